@@ -107,10 +107,12 @@ async function follow<Finding, Row extends Finding & Identity>(
     const { site } = couplings.get(couplingId)!;
     const continued = new Set(found.map((pair) => pair.stored?.id));
     for (const { finding, stored: row, absorbed } of found) {
-      const holder = holders.get(newIds.get(finding) ?? '');
+      const newId = newIds.get(finding) ?? '';
+      const holder = holders.get(newId);
       const before = row ?? (holder?.withdrawn && !continued.has(holder.id) ? holder : undefined);
-      // The id that a finding would have may have moved on with an earlier finding.
-      const id = before?.id ?? (holder ? randomUUID() : newIds.get(finding)!);
+      // The id that a finding would have may have moved on with an earlier finding, or gone to one with the same start.
+      const id = before?.id ?? (holder || continued.has(newId) ? randomUUID() : newId);
+      continued.add(id);
       const after = table.rowOf({ ...finding, id, couplingId, site, withdrawn: false }, before, absorbed);
       if (!isDeepStrictEqual(before, after)) changes.push({ before, after });
     }

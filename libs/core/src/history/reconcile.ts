@@ -44,7 +44,7 @@ export function reconcile<F, S extends F & { withdrawn: boolean }>(
   const live = new Map(stored.filter((row) => !row.withdrawn).map((row) => [keyOf(row), row]));
   const found: Reconciliation<F, S>['found'] = findings.map((finding) => ({
     finding,
-    stored: live.get(keyOf(finding)),
+    stored: take(live, keyOf(finding)),
     absorbed: [],
   }));
 
@@ -68,8 +68,15 @@ export function reconcile<F, S extends F & { withdrawn: boolean }>(
       disproved.push(row);
     }
   }
-  for (const pair of found) pair.stored ??= withdrawn.get(keyOf(pair.finding));
+  for (const pair of found) pair.stored ??= take(withdrawn, keyOf(pair.finding));
   return { found, disproved };
+}
+
+/** A row continues in one finding only, even if two start together. */
+function take<S>(rows: Map<string, S>, key: string): S | undefined {
+  const row = rows.get(key);
+  rows.delete(key);
+  return row;
 }
 
 /** `ordered` holds episodes of one kind, which follow one another without overlap. */

@@ -109,4 +109,8 @@ export function endUnchecked(fold: Fold): void {
   for (const episode of [...fold.state.episodes]) {
     if (!isChecked(episode.alert.kind, episode.alert.subject, fold.equipment)) clear(fold, episode);
   }
+  if (fold.equipment.limits.nominalTorqueNm === undefined) {
+    fold.state.aboveNominalSince = NEVER;
+    fold.state.aboveNominalPeakNm = 0;
+  }
 }

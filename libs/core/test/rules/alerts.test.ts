@@ -228,3 +228,15 @@ describe.each([
     expect(after(1, -2, -2)).toMatchObject([{ clearedAt: 10 }]);
   });
 });
+
+it('counts the time above TKN anew after the limit was switched off and on', () => {
+  const history = given(gearCoupling())
+    .changedAt(100, gearCoupling({ limits: { nominalTorqueNm: null } }))
+    .changedAt(110, gearCoupling())
+    .when(torque([85_000, 85_000], { every: 70 }), torque([85_000, 85_000], { from: 120, every: 70 }));
+
+  expect(history.of('sustained-overload')).toMatchObject([
+    { raisedAt: 60, clearedAt: 100 },
+    { raisedAt: 180, clearedAt: null },
+  ]);
+});
