@@ -1,4 +1,4 @@
-import type { AlertKind, Severity } from '@cw/core/history/findings';
+import type { AlertKind, Severity } from '@cw/core/findings/findings';
 import { Injectable } from '@nestjs/common';
 import { Database } from './database/database';
 import { inSites, newestFirst, pageOf, type ListFilter, type Page } from './database/pages';

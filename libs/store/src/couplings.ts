@@ -1,6 +1,6 @@
 import type { Configuration } from '@cw/core/configuration/index';
-import type { Severity } from '@cw/core/history/findings';
-import { versionAt, type Intervention, type VoidedRange } from '@cw/core/history/timeline';
+import type { Severity } from '@cw/core/findings/findings';
+import { versionAt, type Intervention, type VoidedRange } from '@cw/core/engine/timeline';
 import type { ServiceRecord } from '@cw/core/maintenance/service-record';
 import type { Micros } from '@cw/core/time';
 import { Injectable } from '@nestjs/common';

@@ -1,4 +1,4 @@
-import { nearest } from '@cw/core/catalogue/nearest';
+import { nearest } from '@cw/core/input/nearest';
 import { InvalidInput } from '@cw/core/invalid-input';
 import { encodingExists } from 'iconv-lite';
 import type { DecimalMark } from './cells/numbers';

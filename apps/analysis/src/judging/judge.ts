@@ -1,4 +1,4 @@
-import { Tail } from '@cw/core/history/tail';
+import { Tail } from '@cw/core/engine/tail';
 import { unpack } from '@cw/core/readings/codec';
 import { merge, newValues, rowAfter, slice, type Readings } from '@cw/core/readings/readings';
 import type { Micros } from '@cw/core/time';

@@ -1,7 +1,7 @@
-import { evaluate } from '@cw/core/history/evaluate';
-import { addFindings, noFindings, type Findings } from '@cw/core/history/findings';
-import { sameFuture, type State } from '@cw/core/history/state';
-import { CHECKPOINT_READINGS } from '@cw/core/history/tail';
+import { evaluate } from '@cw/core/engine/evaluate';
+import { addFindings, noFindings, type Findings } from '@cw/core/findings/findings';
+import { sameFuture, type State } from '@cw/core/engine/state';
+import { CHECKPOINT_READINGS } from '@cw/core/engine/tail';
 import { between, pieces } from '@cw/core/readings/readings';
 import type { Micros } from '@cw/core/time';
 import type { Sql } from '@cw/store/database/sql';

@@ -1,7 +1,7 @@
 import type { Limits } from '@cw/core/configuration/index';
-import { NEVER } from '@cw/core/history/state';
-import type { Tail } from '@cw/core/history/tail';
-import { versionAt } from '@cw/core/history/timeline';
+import { NEVER } from '@cw/core/engine/state';
+import type { Tail } from '@cw/core/engine/tail';
+import { versionAt } from '@cw/core/engine/timeline';
 import { seconds, type Micros } from '@cw/core/time';
 import type { StatusUpdate } from '@cw/store/history/commit';
 import type { CouplingFacts } from '@cw/store/history/coupling-facts';

@@ -1,4 +1,4 @@
-import { Tail } from '@cw/core/history/tail';
+import { Tail } from '@cw/core/engine/tail';
 import type { Micros } from '@cw/core/time';
 import type { Sql } from '@cw/store/database/sql';
 import { checkpointsBefore } from '@cw/store/history/checkpoints';

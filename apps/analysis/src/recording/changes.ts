@@ -1,4 +1,4 @@
-import type { Findings } from '@cw/core/history/findings';
+import type { Findings } from '@cw/core/findings/findings';
 import type { Readings } from '@cw/core/readings/readings';
 import type { Micros } from '@cw/core/time';
 import type { Checkpoint } from '@cw/store/history/checkpoints';

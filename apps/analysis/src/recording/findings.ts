@@ -1,6 +1,6 @@
 import { carriedOver } from '@cw/core/handling/handling';
-import type { AlertFinding } from '@cw/core/history/findings';
-import { alertExtent, disengagementExtent, findingId, reconcile, type Extent } from '@cw/core/history/reconcile';
+import type { AlertFinding } from '@cw/core/findings/findings';
+import { alertExtent, disengagementExtent, findingId, reconcile, type Extent } from '@cw/core/findings/reconcile';
 import { jobFor } from '@cw/core/maintenance/alert-jobs';
 import { groupBy, upsert, type Sql } from '@cw/store/database/sql';
 import { alertEvents, type AlertRow } from '@cw/store/history/alert';

@@ -1,4 +1,4 @@
-import { versionAt } from '@cw/core/history/timeline';
+import { versionAt } from '@cw/core/engine/timeline';
 import { planAlertJobs } from '@cw/core/maintenance/alert-jobs';
 import { Board } from '@cw/core/maintenance/board';
 import { planIntervalJobs } from '@cw/core/maintenance/interval-jobs';

@@ -1,5 +1,5 @@
-import type { AlertFinding } from '@cw/core/history/findings';
-import { alertExtent, findingId } from '@cw/core/history/reconcile';
+import type { AlertFinding } from '@cw/core/findings/findings';
+import { alertExtent, findingId } from '@cw/core/findings/reconcile';
 import { upsert, type Sql } from '@cw/store/database/sql';
 import { alertEvents, UNHANDLED_ALERT, type AlertRow } from '@cw/store/history/alert';
 import type { Event } from '@cw/store/history/events';

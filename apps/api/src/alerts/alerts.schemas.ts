@@ -1,5 +1,5 @@
-import { fields, text } from '@cw/core/configuration/fields';
-import { ALERT_KINDS, SEVERITIES } from '@cw/core/history/findings';
+import { fields, text } from '@cw/core/input/fields';
+import { ALERT_KINDS, SEVERITIES } from '@cw/core/findings/findings';
 import { toIso } from '@cw/core/time';
 import type { RepeatsRow } from '@cw/store/handling/repeats';
 import { alertSchema, alertView } from '@cw/store/history/alert';

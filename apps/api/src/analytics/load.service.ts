@@ -2,7 +2,7 @@ import { SpectrumCounter } from '@cw/core/analytics/spectrum';
 import { judgeSetpoint, knownUpTo, SetpointTrial, type Setpoint } from '@cw/core/analytics/what-if';
 import { above } from '@cw/core/compare';
 import { resolveConfiguration, type Equipment } from '@cw/core/configuration/index';
-import type { Version } from '@cw/core/history/timeline';
+import type { Version } from '@cw/core/engine/timeline';
 import { InvalidInput } from '@cw/core/invalid-input';
 import { pieces, type Readings } from '@cw/core/readings/readings';
 import { parseIso, toIso, type Micros } from '@cw/core/time';

@@ -1,5 +1,5 @@
 import type { Principal } from '@cw/core/access/roles';
-import { fields, text } from '@cw/core/configuration/fields';
+import { fields, text } from '@cw/core/input/fields';
 import { toIso } from '@cw/core/time';
 import { AuditTrail, type AuditEntry } from '@cw/store/audit-trail';
 import { mapPage } from '@cw/store/database/pages';

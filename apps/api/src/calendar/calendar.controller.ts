@@ -1,5 +1,5 @@
 import { may, type Principal } from '@cw/core/access/roles';
-import { fields, text } from '@cw/core/configuration/fields';
+import { fields, text } from '@cw/core/input/fields';
 import { UNFINISHED_STATES } from '@cw/core/maintenance/job';
 import { now } from '@cw/runtime/clock';
 import { CalendarKeyStore } from '@cw/store/calendar-keys';

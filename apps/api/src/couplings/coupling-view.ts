@@ -1,5 +1,5 @@
 import { configurationSchema, resolveConfiguration } from '@cw/core/configuration/index';
-import { versionAt } from '@cw/core/history/timeline';
+import { versionAt } from '@cw/core/engine/timeline';
 import { serviceRecord, type ServiceRecord } from '@cw/core/maintenance/service-record';
 import { signalValue } from '@cw/core/readings/items';
 import { SIGNALS } from '@cw/core/readings/signals';

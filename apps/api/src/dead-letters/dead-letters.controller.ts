@@ -1,5 +1,5 @@
 import type { Principal } from '@cw/core/access/roles';
-import { check, fields, text } from '@cw/core/configuration/fields';
+import { check, fields, text } from '@cw/core/input/fields';
 import { DEAD_LETTER_REASONS } from '@cw/core/payload/decoded';
 import { toIso } from '@cw/core/time';
 import { mapPage } from '@cw/store/database/pages';

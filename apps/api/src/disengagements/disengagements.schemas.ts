@@ -1,6 +1,6 @@
 import { GROUPINGS } from '@cw/core/analytics/disengagement-statistics';
-import { fields, nullish, oneOf, text } from '@cw/core/configuration/fields';
-import { EVIDENCE } from '@cw/core/history/findings';
+import { fields, nullish, oneOf, text } from '@cw/core/input/fields';
+import { EVIDENCE } from '@cw/core/findings/findings';
 import { disengagementSchema } from '@cw/store/history/disengagement';
 import { ALERT_STATES, time } from '@cw/store/history/views';
 import { z } from 'zod';

@@ -1,7 +1,7 @@
 import type { Principal } from '@cw/core/access/roles';
 import { Groups, Tally, type Figures, type Group } from '@cw/core/analytics/disengagement-statistics';
 import { resolveConfiguration } from '@cw/core/configuration/index';
-import { versionAt } from '@cw/core/history/timeline';
+import { versionAt } from '@cw/core/engine/timeline';
 import { toItems, type ReadingItem } from '@cw/core/readings/items';
 import { seconds } from '@cw/core/time';
 import { now } from '@cw/runtime/clock';

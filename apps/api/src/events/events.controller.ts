@@ -1,5 +1,5 @@
 import type { Principal } from '@cw/core/access/roles';
-import { check, fields } from '@cw/core/configuration/fields';
+import { check, fields } from '@cw/core/input/fields';
 import { Controller, Query, Res } from '@nestjs/common';
 import { ApiProduces } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';

@@ -1,5 +1,5 @@
 import type { Principal } from '@cw/core/access/roles';
-import { check, fields, oneOf, text } from '@cw/core/configuration/fields';
+import { check, fields, oneOf, text } from '@cw/core/input/fields';
 import { FILE_OPTIONS, MAX_FLEET_BYTES, parseFleetOptions, readFleetFile } from '@cw/tables/fleet';
 import { Controller, Query, Req, StreamableFile } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';

@@ -1,5 +1,5 @@
 import { reaches, type Principal } from '@cw/core/access/roles';
-import { versionAt } from '@cw/core/history/timeline';
+import { versionAt } from '@cw/core/engine/timeline';
 import { now } from '@cw/runtime/clock';
 import { audit } from '@cw/store/audit';
 import { CouplingStore } from '@cw/store/couplings';

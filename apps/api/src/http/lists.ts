@@ -1,5 +1,5 @@
 import { reaches, type Principal } from '@cw/core/access/roles';
-import { fields, oneOf, text } from '@cw/core/configuration/fields';
+import { fields, oneOf, text } from '@cw/core/input/fields';
 import type { Page } from '@cw/store/database/pages';
 import { toCsv } from '@cw/tables/csv';
 import { StreamableFile } from '@nestjs/common';

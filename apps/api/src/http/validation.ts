@@ -1,4 +1,4 @@
-import { check } from '@cw/core/configuration/fields';
+import { check } from '@cw/core/input/fields';
 import { parseTime, parseIso, type Micros } from '@cw/core/time';
 import { Injectable, type ArgumentMetadata, type PipeTransform } from '@nestjs/common';
 import { z } from 'zod';

@@ -1,5 +1,5 @@
 import type { Principal } from '@cw/core/access/roles';
-import { given } from '@cw/core/configuration/fields';
+import { given } from '@cw/core/input/fields';
 import { checkReport, reengagementTime, workTime } from '@cw/core/maintenance/completion';
 import { UNIT_JOBS } from '@cw/core/maintenance/job';
 import { ReadingsBuilder, type Readings } from '@cw/core/readings/readings';

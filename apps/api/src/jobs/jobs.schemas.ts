@@ -1,4 +1,4 @@
-import { between, fields, nullish, oneOf, text } from '@cw/core/configuration/fields';
+import { between, fields, nullish, oneOf, text } from '@cw/core/input/fields';
 import { JOB_KINDS, JOB_STATES, PRIORITIES } from '@cw/core/maintenance/job';
 import { z } from 'zod';
 import { LIST, someOf } from '../http/lists';

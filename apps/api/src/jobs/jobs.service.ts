@@ -1,7 +1,7 @@
 import type { Principal } from '@cw/core/access/roles';
-import { given } from '@cw/core/configuration/fields';
+import { given } from '@cw/core/input/fields';
 import { resolveConfiguration } from '@cw/core/configuration/index';
-import { versionAt } from '@cw/core/history/timeline';
+import { versionAt } from '@cw/core/engine/timeline';
 import { InvalidInput } from '@cw/core/invalid-input';
 import { Board } from '@cw/core/maintenance/board';
 import { dueAfter } from '@cw/core/maintenance/job';

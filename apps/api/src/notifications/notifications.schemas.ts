@@ -1,4 +1,4 @@
-import { fields, text } from '@cw/core/configuration/fields';
+import { fields, text } from '@cw/core/input/fields';
 import { NOTIFICATION_STATES, type Notification } from '@cw/core/notifications/notification';
 import { toIso } from '@cw/core/time';
 import { isoOrNull, time } from '@cw/store/history/views';

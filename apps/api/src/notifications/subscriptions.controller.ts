@@ -1,5 +1,5 @@
 import type { Principal } from '@cw/core/access/roles';
-import { fields } from '@cw/core/configuration/fields';
+import { fields } from '@cw/core/input/fields';
 import { identifierSchema } from '@cw/core/configuration/index';
 import { Body, Controller, Param, Query } from '@nestjs/common';
 import { z } from 'zod';

@@ -1,6 +1,6 @@
-import { fields, nullish, oneOf, text, whole } from '@cw/core/configuration/fields';
+import { fields, nullish, oneOf, text, whole } from '@cw/core/input/fields';
 import { identifierSchema } from '@cw/core/configuration/index';
-import { ALERT_KINDS, SEVERITIES } from '@cw/core/history/findings';
+import { ALERT_KINDS, SEVERITIES } from '@cw/core/findings/findings';
 import { JOB_KINDS } from '@cw/core/maintenance/job';
 import { keyOf } from '@cw/core/notifications/signature';
 import { CHANNELS, TOPICS } from '@cw/core/notifications/subscription';

@@ -1,4 +1,4 @@
-import { text } from '@cw/core/configuration/fields';
+import { text } from '@cw/core/input/fields';
 import { randomBytes, scrypt, timingSafeEqual } from 'node:crypto';
 import { Problem } from '../http/problems';
 

@@ -1,4 +1,4 @@
-import { fields, oneOf, text } from '@cw/core/configuration/fields';
+import { fields, oneOf, text } from '@cw/core/input/fields';
 import { toIso } from '@cw/core/time';
 import { principalOf, type Person } from '@cw/store/people/person';
 import { z } from 'zod';

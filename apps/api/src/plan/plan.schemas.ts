@@ -1,4 +1,4 @@
-import { fields } from '@cw/core/configuration/fields';
+import { fields } from '@cw/core/input/fields';
 import { JOB_KINDS, JOB_STATES, PRIORITIES } from '@cw/core/maintenance/job';
 import { BASES } from '@cw/core/maintenance/look-ahead';
 import { time } from '@cw/store/history/views';

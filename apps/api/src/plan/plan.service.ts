@@ -1,5 +1,5 @@
 import { resolveConfiguration } from '@cw/core/configuration/index';
-import { versionAt } from '@cw/core/history/timeline';
+import { versionAt } from '@cw/core/engine/timeline';
 import { InvalidInput } from '@cw/core/invalid-input';
 import { priorityOf, type JobKind } from '@cw/core/maintenance/job';
 import { lookAhead, type PlannedWork } from '@cw/core/maintenance/look-ahead';

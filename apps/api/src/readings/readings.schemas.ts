@@ -1,4 +1,4 @@
-import { fields, oneOf, text } from '@cw/core/configuration/fields';
+import { fields, oneOf, text } from '@cw/core/input/fields';
 import { SIGNALS } from '@cw/core/readings/signals';
 import { z } from 'zod';
 import { PAGING } from '../http/lists';

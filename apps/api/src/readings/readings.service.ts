@@ -1,5 +1,5 @@
 import type { Principal } from '@cw/core/access/roles';
-import { withoutVoided } from '@cw/core/history/timeline';
+import { withoutVoided } from '@cw/core/engine/timeline';
 import { InvalidInput } from '@cw/core/invalid-input';
 import { toItems, type ReadingItem } from '@cw/core/readings/items';
 import { lastTime, type Readings } from '@cw/core/readings/readings';

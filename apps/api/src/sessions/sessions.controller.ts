@@ -1,4 +1,4 @@
-import { fields, text } from '@cw/core/configuration/fields';
+import { fields, text } from '@cw/core/input/fields';
 import { now } from '@cw/runtime/clock';
 import { SETTINGS, type Settings } from '@cw/runtime/settings';
 import { PeopleStore } from '@cw/store/people/people';

@@ -1,4 +1,4 @@
-import { fields, nullish, text } from '@cw/core/configuration/fields';
+import { fields, nullish, text } from '@cw/core/input/fields';
 import type { Shutdown } from '@cw/core/maintenance/shutdowns';
 import { toIso } from '@cw/core/time';
 import { time } from '@cw/store/history/views';

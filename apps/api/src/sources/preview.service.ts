@@ -1,4 +1,4 @@
-import { quoted } from '@cw/core/catalogue/nearest';
+import { quoted } from '@cw/core/input/nearest';
 import { InvalidInput } from '@cw/core/invalid-input';
 import { signalValue } from '@cw/core/readings/items';
 import { BAD } from '@cw/core/readings/readings';

@@ -1,4 +1,4 @@
-import { fields, text } from '@cw/core/configuration/fields';
+import { fields, text } from '@cw/core/input/fields';
 import { DEAD_LETTER_REASONS } from '@cw/core/payload/decoded';
 import { SIGNALS } from '@cw/core/readings/signals';
 import { FORMATS } from '@cw/core/sources/source';

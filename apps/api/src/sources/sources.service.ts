@@ -1,6 +1,6 @@
 import { reaches, type Principal } from '@cw/core/access/roles';
-import { quoted } from '@cw/core/catalogue/nearest';
-import { check } from '@cw/core/configuration/fields';
+import { quoted } from '@cw/core/input/nearest';
+import { check } from '@cw/core/input/fields';
 import { identifierSchema } from '@cw/core/configuration/index';
 import { InvalidInput } from '@cw/core/invalid-input';
 import { isRecord } from '@cw/core/payload/decoded';

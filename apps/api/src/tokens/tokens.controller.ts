@@ -1,5 +1,5 @@
 import { covers, ROLES, type Principal } from '@cw/core/access/roles';
-import { fields, oneOf, text } from '@cw/core/configuration/fields';
+import { fields, oneOf, text } from '@cw/core/input/fields';
 import { identifierSchema } from '@cw/core/configuration/index';
 import { toIso } from '@cw/core/time';
 import { now } from '@cw/runtime/clock';

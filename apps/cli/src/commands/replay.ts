@@ -1,4 +1,4 @@
-import { check } from '@cw/core/configuration/fields';
+import { check } from '@cw/core/input/fields';
 import { identifierSchema } from '@cw/core/configuration/index';
 import { MAX_PROBLEMS } from '@cw/core/payload/decoded';
 import { nativeTopic } from '@cw/core/payload/topic';

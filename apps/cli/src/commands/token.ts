@@ -1,4 +1,4 @@
-import { check } from '@cw/core/configuration/fields';
+import { check } from '@cw/core/input/fields';
 import { grantSchema } from '@cw/api/tokens/tokens.controller';
 import { now } from '@cw/runtime/clock';
 import { findRunningPostgres } from '@cw/runtime/embedded-postgres/index';

@@ -1,9 +1,9 @@
 import { above, below } from '../compare';
-import type { Equipment } from '../configuration/equipment';
-import { evaluate, standing } from '../history/evaluate';
-import type { Findings } from '../history/findings';
-import { initialState } from '../history/state';
-import type { Timeline, Version } from '../history/timeline';
+import type { Equipment } from '../equipment/equipment';
+import { evaluate, standing } from '../engine/evaluate';
+import type { Findings } from '../findings/findings';
+import { initialState } from '../engine/state';
+import type { Timeline, Version } from '../engine/timeline';
 import type { Readings } from '../readings/readings';
 import { SIGNAL } from '../readings/signals';
 import type { Micros } from '../time';

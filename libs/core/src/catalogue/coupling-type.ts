@@ -1,4 +1,4 @@
-import type { Ratings } from '../configuration/limits';
+import type { Ratings } from '../equipment/limits';
 
 export type Family = 'safety' | 'eas' | 'gear' | 'drum' | 'custom';
 export type RatingName = keyof Ratings;

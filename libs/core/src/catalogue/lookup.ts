@@ -6,7 +6,7 @@ import { EAS_CLUTCHES } from './eas-clutches';
 import { EAS_ELEMENTS } from './eas-elements';
 import { GEAR_COUPLINGS } from './gear-couplings';
 import { GEAR_SPINDLE } from './gear-spindles';
-import { cheapest, nearest, quoted } from './nearest';
+import { cheapest, nearest, quoted } from '../input/nearest';
 import { SAFETY_COUPLINGS, SE, SE_L } from './safety-couplings';
 
 const CUSTOM: CouplingType = {

@@ -1,6 +1,6 @@
 import type { CatalogueSize, CouplingType } from '../catalogue/coupling-type';
 import { findSize, findType } from '../catalogue/lookup';
-import { quoted } from '../catalogue/nearest';
+import { quoted } from '../input/nearest';
 import { InvalidInput } from '../invalid-input';
 
 export interface Identity {

@@ -1,6 +1,6 @@
 import type { z } from 'zod';
-import { between, forceN, positive, speedRpm, torqueNm, whole } from './fields';
-import type { Defaults, Ratings } from './limits';
+import { between, forceN, positive, speedRpm, torqueNm, whole } from '../input/fields';
+import type { Defaults, Ratings } from '../equipment/limits';
 
 const travelMm = positive(1000);
 const temperatureC = between(-273, 2000);

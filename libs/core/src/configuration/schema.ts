@@ -1,6 +1,6 @@
 import { DRUM_DUTY, DUTY, type Duty } from '../sizing/duty';
 import { parseIso, type Micros } from '../time';
-import { between, fields, forceN, lengthMm, nullish, oneOf, sizeText, text, torqueNm, whole } from './fields';
+import { between, fields, forceN, lengthMm, nullish, oneOf, sizeText, text, torqueNm, whole } from '../input/fields';
 import { DEFAULT_BOUNDS, RATING_BOUNDS, type Overrides } from './overrides';
 
 const NOT_IN_TOPIC_OR_URL = /[/+#\p{Cc}\p{Zl}\p{Zp}\p{Noncharacter_Code_Point}]|^[$\s]|\s$|^\.{0,2}$/u;

@@ -1,5 +1,5 @@
 import { TYPE_FIELDS, type TypeField } from '../catalogue/coupling-type';
-import { cheapest } from '../catalogue/nearest';
+import { cheapest } from '../input/nearest';
 import { MIN_SE_ELEMENTS, SE } from '../catalogue/safety-couplings';
 import { InvalidInput } from '../invalid-input';
 import type { Identity } from './identify';

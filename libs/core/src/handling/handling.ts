@@ -1,4 +1,4 @@
-import type { Severity } from '../history/findings';
+import type { Severity } from '../findings/findings';
 import type { Micros } from '../time';
 
 export type Note = { id: string; at: Micros; by: string; text: string };

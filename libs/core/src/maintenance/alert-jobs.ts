@@ -1,4 +1,4 @@
-import type { AlertFinding } from '../history/findings';
+import type { AlertFinding } from '../findings/findings';
 import { alertMessage } from '../rules/wording';
 import { toIso, type Micros } from '../time';
 import type { Board, Order } from './board';

@@ -1,4 +1,4 @@
-import type { Equipment } from '../configuration/equipment';
+import type { Equipment } from '../equipment/equipment';
 import { figure } from '../rules/wording';
 import type { JobKind } from './job';
 

@@ -1,4 +1,4 @@
-import type { Limits } from '../configuration/limits';
+import type { Limits } from '../equipment/limits';
 import { DAY, type Micros } from '../time';
 
 export const JOB_KINDS = [

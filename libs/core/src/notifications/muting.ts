@@ -1,4 +1,4 @@
-import type { AlertKind } from '../history/findings';
+import type { AlertKind } from '../findings/findings';
 import { seconds, type Micros } from '../time';
 import { ESCALATION, type Alert, type Notification } from './notification';
 import { concerns, type Interests } from './subscription';

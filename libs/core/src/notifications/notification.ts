@@ -1,5 +1,5 @@
 import type { Handling } from '../handling/handling';
-import type { AlertFinding } from '../history/findings';
+import type { AlertFinding } from '../findings/findings';
 import { DAY, seconds, type Micros } from '../time';
 import type { Message } from './message';
 

@@ -1,4 +1,4 @@
-import type { Severity } from '../history/findings';
+import type { Severity } from '../findings/findings';
 
 export const CHANNELS = ['webhook', 'email', 'teams', 'slack'] as const;
 export type Channel = (typeof CHANNELS)[number];

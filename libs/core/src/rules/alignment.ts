@@ -1,8 +1,8 @@
 import { speedFactor } from '../catalogue/speed-factor';
 import { below } from '../compare';
-import { held, isFresh, type Fold } from '../history/fold';
+import { held, isFresh, type Fold } from '../engine/fold';
 import { SIGNAL } from '../readings/signals';
-import { grade, isQuiet, judgeAbove, raise, watchQuiet } from './episodes';
+import { grade, isQuiet, judgeAbove, raise, watchQuiet } from '../engine/episodes';
 
 /** The misalignment budget, axial travel, and the top speed that the angle leaves. */
 export function judgeAlignment(fold: Fold): void {

@@ -1,7 +1,7 @@
 import { above, atLeast, atMost, below } from '../compare';
-import { held, isFresh, type Fold } from '../history/fold';
+import { held, isFresh, type Fold } from '../engine/fold';
 import { SIGNAL } from '../readings/signals';
-import { judgeAbove, raise, watchQuiet } from './episodes';
+import { judgeAbove, raise, watchQuiet } from '../engine/episodes';
 
 /** The conditions that the coupling works under: radial load and ambient temperature. */
 export function judgeConditions(fold: Fold): void {

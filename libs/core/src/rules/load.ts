@@ -1,10 +1,10 @@
 import { above, atLeast } from '../compare';
-import { held, isFresh, type Fold } from '../history/fold';
-import { NEVER } from '../history/state';
+import { held, isFresh, type Fold } from '../engine/fold';
+import { NEVER } from '../engine/state';
 import { NONE } from '../readings/readings';
 import { SIGNAL } from '../readings/signals';
 import { seconds } from '../time';
-import { findEpisode, isQuiet, judgeAbove, raise, watchQuiet } from './episodes';
+import { findEpisode, isQuiet, judgeAbove, raise, watchQuiet } from '../engine/episodes';
 import { rememberLoad } from './recent-load';
 
 /** Torque against the setpoint and the ratings; force against the setpoint of linear elements. */

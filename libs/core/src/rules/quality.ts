@@ -1,6 +1,6 @@
-import { isFresh, type Fold } from '../history/fold';
+import { isFresh, type Fold } from '../engine/fold';
 import { SIGNALS } from '../readings/signals';
-import { clear, findEpisode, raise } from './episodes';
+import { clear, findEpisode, raise } from '../engine/episodes';
 
 /** A value that the gateway marks as bad raises a sensor fault, until that signal's next good value. */
 export function judgeQuality(fold: Fold, badSignals: number): void {

@@ -1,7 +1,7 @@
 import { atLeast, tidy } from '../compare';
 import type { Limits } from '../configuration/index';
-import type { Fold } from '../history/fold';
-import { NEVER, type RecentLoad, type Suspicion } from '../history/state';
+import type { Fold } from '../engine/fold';
+import { NEVER, type RecentLoad, type Suspicion } from '../engine/state';
 import { SECOND, seconds, type Micros } from '../time';
 
 /** A gap of this many sample periods breaks a run of fast samples; less is jitter or a single lost sample. */

@@ -1,7 +1,7 @@
 import { above, atLeast, atMost, below, tidy } from '../compare';
-import type { AlertFinding, Evidence, Findings } from '../history/findings';
-import { held, isFresh, type Fold } from '../history/fold';
-import { NEVER, type Suspicion, type Trip } from '../history/state';
+import type { AlertFinding, Evidence, Findings } from '../findings/findings';
+import { held, isFresh, type Fold } from '../engine/fold';
+import { NEVER, type Suspicion, type Trip } from '../engine/state';
 import { SIGNAL } from '../readings/signals';
 import { seconds, type Micros } from '../time';
 import { suspect } from './recent-load';

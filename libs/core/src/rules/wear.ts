@@ -1,8 +1,8 @@
 import { above } from '../compare';
-import { held, isFresh, type Fold } from '../history/fold';
+import { held, isFresh, type Fold } from '../engine/fold';
 import { SIGNAL } from '../readings/signals';
 import type { Micros } from '../time';
-import { clear, findEpisode, grade, judgeAbove, raise } from './episodes';
+import { clear, findEpisode, grade, judgeAbove, raise } from '../engine/episodes';
 
 /** The subject of the sensor fault that falling wear raises; a value marked bad has the signal's name. */
 export const WEAR_FELL = 'wear-fell';

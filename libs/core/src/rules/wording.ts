@@ -1,5 +1,5 @@
 import { tidy } from '../compare';
-import type { AlertFinding, AlertKind } from '../history/findings';
+import type { AlertFinding, AlertKind } from '../findings/findings';
 import { WEAR_FELL } from './wear';
 
 export type Worded = Pick<AlertFinding, 'kind' | 'subject' | 'severity' | 'value' | 'limit'>;

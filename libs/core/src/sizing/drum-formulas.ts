@@ -1,4 +1,4 @@
-import { nearest, quoted } from '../catalogue/nearest';
+import { nearest, quoted } from '../input/nearest';
 import { InvalidInput } from '../invalid-input';
 
 /** The service factor C by drive group, in the names of FEM 1.001 and of DIN 15020. */

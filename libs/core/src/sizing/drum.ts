@@ -1,7 +1,7 @@
 import type { z } from 'zod';
 import type { CatalogueSize } from '../catalogue/coupling-type';
 import { DRUM_COUPLINGS } from '../catalogue/drum-couplings';
-import { fields, given, nullish } from '../configuration/fields';
+import { fields, given, nullish } from '../input/fields';
 import { InvalidInput } from '../invalid-input';
 import { boreChecks, notAbove, type Check } from './checks';
 import { correctedRadialLoadN, drumTorqueNm, serviceFactor } from './drum-formulas';

@@ -1,6 +1,6 @@
 import type { z } from 'zod';
 import type { CouplingType, Family } from '../catalogue/coupling-type';
-import { between, forceN, lengthMm, oneOf, positive, speedRpm, text, torqueNm, whole } from '../configuration/fields';
+import { between, forceN, lengthMm, oneOf, positive, speedRpm, text, torqueNm, whole } from '../input/fields';
 import { InvalidInput } from '../invalid-input';
 import { DRIVE_GROUPS, driveGroupOf, unknownDriveGroup } from './drum-formulas';
 

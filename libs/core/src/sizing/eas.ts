@@ -2,7 +2,7 @@ import type { z } from 'zod';
 import type { CatalogueSize, CouplingType } from '../catalogue/coupling-type';
 import { EAS_CLUTCHES } from '../catalogue/eas-clutches';
 import { EAS_ELEMENTS } from '../catalogue/eas-elements';
-import { fields, forceN, given, lengthMm, nullish, torqueNm, whole, type Given } from '../configuration/fields';
+import { fields, forceN, given, lengthMm, nullish, torqueNm, whole, type Given } from '../input/fields';
 import { InvalidInput } from '../invalid-input';
 import { boreChecks, notAbove, setpointChecks, type Check } from './checks';
 import { holdsInService } from './drive';

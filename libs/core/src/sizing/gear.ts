@@ -2,7 +2,7 @@ import type { z } from 'zod';
 import type { CatalogueSize } from '../catalogue/coupling-type';
 import { TYPES } from '../catalogue/lookup';
 import { atLeast } from '../compare';
-import { between, fields, given, lengthMm, nullish, whole } from '../configuration/fields';
+import { between, fields, given, lengthMm, nullish, whole } from '../input/fields';
 import type { Check } from './checks';
 import { driveChecks, driveTorqueNm, speedFactorStep } from './drive';
 import { GEAR_DUTY, type Duty } from './duty';

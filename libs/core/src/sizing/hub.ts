@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import { fields, lengthMm, positive } from '../configuration/fields';
+import { fields, lengthMm, positive } from '../input/fields';
 import { InvalidInput } from '../invalid-input';
 import { Worksheet, type Step } from './worksheet';
 

@@ -1,7 +1,7 @@
 import type { z } from 'zod';
 import type { CatalogueSize, CouplingType } from '../catalogue/coupling-type';
 import { MIN_SE_ELEMENTS, SAFETY_COUPLINGS, SE } from '../catalogue/safety-couplings';
-import { fields, given, lengthMm, nullish, torqueNm } from '../configuration/fields';
+import { fields, given, lengthMm, nullish, torqueNm } from '../input/fields';
 import { InvalidInput } from '../invalid-input';
 import { notAbove, setpointChecks, type Check } from './checks';
 import { driveChecks, driveTorqueNm, factorInRange, holdsInService, speedFactorStep } from './drive';

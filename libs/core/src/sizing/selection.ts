@@ -1,7 +1,7 @@
 import type { CatalogueSize, CouplingType } from '../catalogue/coupling-type';
 import { findSize, findType, withVariant } from '../catalogue/lookup';
-import { cheapest } from '../catalogue/nearest';
-import { sizeText, text } from '../configuration/fields';
+import { cheapest } from '../input/nearest';
+import { sizeText, text } from '../input/fields';
 import { InvalidInput } from '../invalid-input';
 import { failed, type Check } from './checks';
 import { need, type Step } from './worksheet';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { quoted } from '../catalogue/nearest';
-import { between, check, fields, given, nullish, oneOf, text } from '../configuration/fields';
+import { quoted } from '../input/nearest';
+import { between, check, fields, given, nullish, oneOf, text } from '../input/fields';
 import { identifierSchema } from '../configuration/schema';
 import { InvalidInput } from '../invalid-input';
 import { isRecord } from '../payload/decoded';

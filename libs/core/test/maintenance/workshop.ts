@@ -1,7 +1,7 @@
 import { resolveConfiguration } from '@cw/core/configuration/index';
-import { evaluate, standing } from '@cw/core/history/evaluate';
-import { alertExtent, reconcile } from '@cw/core/history/reconcile';
-import { initialState } from '@cw/core/history/state';
+import { evaluate, standing } from '@cw/core/engine/evaluate';
+import { alertExtent, reconcile } from '@cw/core/findings/reconcile';
+import { initialState } from '@cw/core/engine/state';
 import { jobFor, planAlertJobs } from '@cw/core/maintenance/alert-jobs';
 import { Board } from '@cw/core/maintenance/board';
 import { planIntervalJobs } from '@cw/core/maintenance/interval-jobs';

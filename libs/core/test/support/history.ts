@@ -1,7 +1,7 @@
 import { parseConfiguration, resolveConfiguration } from '@cw/core/configuration/index';
-import { evaluate, standing } from '@cw/core/history/evaluate';
-import { addFindings } from '@cw/core/history/findings';
-import { initialState } from '@cw/core/history/state';
+import { evaluate, standing } from '@cw/core/engine/evaluate';
+import { addFindings } from '@cw/core/findings/findings';
+import { initialState } from '@cw/core/engine/state';
 import { BAD, ReadingsBuilder } from '@cw/core/readings/readings';
 import { SIGNAL } from '@cw/core/readings/signals';
 

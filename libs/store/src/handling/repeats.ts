@@ -1,4 +1,4 @@
-import type { Severity } from '@cw/core/history/findings';
+import type { Severity } from '@cw/core/findings/findings';
 import type { Micros } from '@cw/core/time';
 import type { AlertFilter } from '../alerts';
 import { pageOf, readCursor, type Page } from '../database/pages';

@@ -1,5 +1,5 @@
 import type { Handling } from '@cw/core/handling/handling';
-import { ALERT_KINDS, SEVERITIES, type AlertFinding } from '@cw/core/history/findings';
+import { ALERT_KINDS, SEVERITIES, type AlertFinding } from '@cw/core/findings/findings';
 import type { JobKind } from '@cw/core/maintenance/job';
 import { alertAction, alertMessage, alertUnit } from '@cw/core/rules/wording';
 import { toIso } from '@cw/core/time';

@@ -1,4 +1,4 @@
-import { initialState, STATE_VERSION, type State } from '@cw/core/history/state';
+import { initialState, STATE_VERSION, type State } from '@cw/core/engine/state';
 import type { Micros } from '@cw/core/time';
 import type { Sql } from '../database/sql';
 

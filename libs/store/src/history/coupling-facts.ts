@@ -1,5 +1,5 @@
 import { resolveConfiguration, type Configuration } from '@cw/core/configuration/index';
-import type { Intervention, Timeline, Version, VoidedRange } from '@cw/core/history/timeline';
+import type { Intervention, Timeline, Version, VoidedRange } from '@cw/core/engine/timeline';
 import { parseIso, type Micros } from '@cw/core/time';
 import type { Sql } from '../database/sql';
 

@@ -1,4 +1,4 @@
-import { withoutVoided } from '@cw/core/history/timeline';
+import { withoutVoided } from '@cw/core/engine/timeline';
 import { pack, unpack } from '@cw/core/readings/codec';
 import { thin } from '@cw/core/readings/thinning';
 import { summarise } from '@cw/core/readings/trend';

@@ -1,4 +1,4 @@
-import { withoutVoided, type VoidedRange } from '@cw/core/history/timeline';
+import { withoutVoided, type VoidedRange } from '@cw/core/engine/timeline';
 import { unpack } from '@cw/core/readings/codec';
 import { lastTime, merge, type Readings } from '@cw/core/readings/readings';
 import { Trend, type Summary } from '@cw/core/readings/trend';

@@ -1,5 +1,5 @@
 import { hoursTouched, WearHours, type Hours, type WearPoint } from '@cw/core/analytics/wear/hours';
-import { withoutVoided, type VoidedRange } from '@cw/core/history/timeline';
+import { withoutVoided, type VoidedRange } from '@cw/core/engine/timeline';
 import { unpack } from '@cw/core/readings/codec';
 import { series } from '@cw/core/readings/readings';
 import { DAY, type Micros } from '@cw/core/time';

@@ -1,5 +1,5 @@
 import { resolveConfiguration, type Equipment } from '@cw/core/configuration/index';
-import { versionAt } from '@cw/core/history/timeline';
+import { versionAt } from '@cw/core/engine/timeline';
 import { serviceRecord } from '@cw/core/maintenance/service-record';
 import type { Micros } from '@cw/core/time';
 import type { StoredCoupling } from '../couplings';

@@ -1,4 +1,4 @@
-import { nearest } from '@cw/core/catalogue/nearest';
+import { nearest } from '@cw/core/input/nearest';
 import { InvalidInput } from '@cw/core/invalid-input';
 import { conversion, type Convert, unitNames } from '@cw/core/units';
 import { distance } from 'fastest-levenshtein';

@@ -1,4 +1,4 @@
-import { quoted as quotedText } from '@cw/core/catalogue/nearest';
+import { quoted as quotedText } from '@cw/core/input/nearest';
 import { toIso } from '@cw/core/time';
 import { serialToWallTime } from '../cells/serial-dates';
 

@@ -1,6 +1,6 @@
-import { evaluate } from '@cw/core/history/evaluate';
-import { addFindings, noFindings } from '@cw/core/history/findings';
-import { initialState } from '@cw/core/history/state';
+import { evaluate } from '@cw/core/engine/evaluate';
+import { addFindings, noFindings } from '@cw/core/findings/findings';
+import { initialState } from '@cw/core/engine/state';
 import { pieces } from '@cw/core/readings/readings';
 import fc from 'fast-check';
 import { clutch, gearCoupling, given, readingsOf, safetyCoupling } from '../support/history';

@@ -1,14 +1,14 @@
 import { BAD, lastTime, signalsOf, type Readings } from '../readings/readings';
 import { judgeAlignment } from '../rules/alignment';
 import { judgeConditions } from '../rules/conditions';
-import { endUnchecked } from '../rules/episodes';
+import { endUnchecked } from './episodes';
 import { judgeLoad } from '../rules/load';
 import { judgeQuality } from '../rules/quality';
 import { endTrip, judgeTrips, reportTrip } from '../rules/trips';
 import { forgetOlderUnit, judgeWear } from '../rules/wear';
 import { seconds, type Micros } from '../time';
 import { isCalm, passOver, worstOf } from './calm';
-import { noFindings, type Findings } from './findings';
+import { noFindings, type Findings } from '../findings/findings';
 import type { Fold } from './fold';
 import { copyState, type State } from './state';
 import { versionAt, withoutVoided, type Intervention, type Timeline, type Version } from './timeline';

@@ -1,8 +1,8 @@
 import { above, atLeast, below, tidy } from '../compare';
-import type { Equipment } from '../configuration/equipment';
-import type { AlertKind, Severity } from '../history/findings';
-import type { Fold } from '../history/fold';
-import { NEVER, type Episode } from '../history/state';
+import type { Equipment } from '../equipment/equipment';
+import type { AlertKind, Severity } from '../findings/findings';
+import type { Fold } from './fold';
+import { NEVER, type Episode } from './state';
 import { seconds, type Micros } from '../time';
 
 /** A reading that meets an alert's condition. */

@@ -1,7 +1,7 @@
 import { lastTime, merge, newValues, pieces, rowAfter, slice, type Readings } from '../readings/readings';
 import { SECOND, type Micros } from '../time';
 import { advance, standing } from './evaluate';
-import { addFindings, closedAfter, isEmpty, noFindings, type Findings } from './findings';
+import { addFindings, closedAfter, isEmpty, noFindings, type Findings } from '../findings/findings';
 import { RecentReadings } from './recent-readings';
 import { copyState, type State } from './state';
 import type { Timeline } from './timeline';

@@ -1,6 +1,6 @@
 import { SIGNALS } from '../readings/signals';
 import type { Micros } from '../time';
-import type { AlertFinding, DisengagementFinding } from './findings';
+import type { AlertFinding, DisengagementFinding } from '../findings/findings';
 
 /** Raise this whenever the state's shape or meaning changes: checkpoints of another version are passed over. */
 export const STATE_VERSION = 1;

@@ -1,7 +1,7 @@
-import type { Equipment } from '../configuration/equipment';
+import type { Equipment } from '../equipment/equipment';
 import { NONE } from '../readings/readings';
 import type { Micros } from '../time';
-import type { Findings } from './findings';
+import type { Findings } from '../findings/findings';
 import { NEVER, type State } from './state';
 
 /** One run of the rules: the reading at hand, the state that they change, and the findings that they have closed. */

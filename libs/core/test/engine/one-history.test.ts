@@ -1,8 +1,8 @@
-import { evaluate, standing } from '@cw/core/history/evaluate';
-import { addFindings, noFindings } from '@cw/core/history/findings';
-import { alertExtent, reconcile } from '@cw/core/history/reconcile';
-import { initialState } from '@cw/core/history/state';
-import { Tail } from '@cw/core/history/tail';
+import { evaluate, standing } from '@cw/core/engine/evaluate';
+import { addFindings, noFindings } from '@cw/core/findings/findings';
+import { alertExtent, reconcile } from '@cw/core/findings/reconcile';
+import { initialState } from '@cw/core/engine/state';
+import { Tail } from '@cw/core/engine/tail';
 import { between, merge, pieces } from '@cw/core/readings/readings';
 import fc from 'fast-check';
 import { given, micros, readingsOf, torque } from '../support/history';

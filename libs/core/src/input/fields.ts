@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { nearest, quoted } from '../catalogue/nearest';
+import { nearest, quoted } from './nearest';
 import { InvalidInput } from '../invalid-input';
 
 /** Builders for the fields of a request. Each message reads on from the field's name and states what is allowed. */

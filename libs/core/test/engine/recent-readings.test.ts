@@ -1,4 +1,4 @@
-import { RecentReadings } from '@cw/core/history/recent-readings';
+import { RecentReadings } from '@cw/core/engine/recent-readings';
 import { toItems } from '@cw/core/readings/items';
 import { ReadingsBuilder } from '@cw/core/readings/readings';
 import fc from 'fast-check';

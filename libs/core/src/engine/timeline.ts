@@ -1,4 +1,4 @@
-import type { Equipment } from '../configuration/equipment';
+import type { Equipment } from '../equipment/equipment';
 import { NONE, type Readings } from '../readings/readings';
 import { SIGNAL, type Signal } from '../readings/signals';
 import type { Micros } from '../time';
