@@ -1,5 +1,5 @@
 import { Connections } from '@cw/store/database/connections';
-import { appendEvents } from '@cw/store/history/events';
+import { appendEvents } from '@cw/store/events/events';
 import { eventually } from '../support/eventually';
 import { MILL } from '../support/plant';
 import { useProduct } from '../support/product';

@@ -1,4 +1,4 @@
-import { pruneEvents } from '@cw/store/history/event-log';
+import { pruneEvents } from '@cw/store/events/event-log';
 import { pruneNotifications } from '@cw/store/notifications/delivery';
 import { Webhook } from 'standardwebhooks';
 import { eventually } from '../support/eventually';

@@ -3,7 +3,7 @@ import type { Health } from '@cw/runtime/health';
 import type { Lifetime } from '@cw/runtime/lifetime';
 import { StartupError } from '@cw/runtime/startup-error';
 import type { Database } from '@cw/store/database/database';
-import { claimPartitions } from '@cw/store/history/commit';
+import { claimPartitions } from '@cw/store/commits/commit';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Analyst } from './judging/analyst';
 

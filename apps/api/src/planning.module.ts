@@ -1,9 +1,9 @@
 import { SETTINGS, type Settings } from '@cw/runtime/settings';
-import { AuditTrail } from '@cw/store/audit-trail';
-import { CalendarKeyStore } from '@cw/store/calendar-keys';
+import { AuditTrail } from '@cw/store/audit/audit-trail';
+import { CalendarKeyStore } from '@cw/store/calendar/calendar-keys';
 import { Database } from '@cw/store/database/database';
-import { JobReports } from '@cw/store/job-reports';
-import { TokenStore } from '@cw/store/tokens';
+import { JobReports } from '@cw/store/jobs/job-reports';
+import { TokenStore } from '@cw/store/tokens/tokens';
 import { Module } from '@nestjs/common';
 import { AuditController } from './audit/audit.controller';
 import { CalendarKeysController } from './calendar/calendar-keys.controller';

@@ -5,7 +5,7 @@ import { parseNativeTopic, unknownCoupling } from '@cw/core/payload/topic';
 import { Handover, type Message } from '@cw/runtime/handover/handover';
 import { Lifetime } from '@cw/runtime/lifetime';
 import { keepTrying } from '@cw/runtime/retry';
-import { storable, type DeadLetter, type Verdict } from '@cw/store/dead-letters';
+import { storable, type DeadLetter, type Verdict } from '@cw/store/dead-letters/dead-letters';
 import { Injectable } from '@nestjs/common';
 import type { Delivery } from './delivery';
 import { LetterBox, letterOf } from './letter-box';

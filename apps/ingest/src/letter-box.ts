@@ -1,7 +1,13 @@
 import { Batcher } from '@cw/runtime/batcher';
 import { Lifetime } from '@cw/runtime/lifetime';
 import { keepTrying } from '@cw/runtime/retry';
-import { deadLetter, DeadLetterStore, type DeadLetter, type Undeliverable, type Verdict } from '@cw/store/dead-letters';
+import {
+  deadLetter,
+  DeadLetterStore,
+  type DeadLetter,
+  type Undeliverable,
+  type Verdict,
+} from '@cw/store/dead-letters/dead-letters';
 import { Injectable } from '@nestjs/common';
 import type { Delivery } from './delivery';
 

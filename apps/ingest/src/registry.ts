@@ -1,4 +1,4 @@
-import { CouplingStore } from '@cw/store/couplings';
+import { CouplingStore } from '@cw/store/couplings/coupling-store';
 import { Database } from '@cw/store/database/database';
 import { Injectable } from '@nestjs/common';
 

@@ -1,12 +1,12 @@
 import { Module, type DynamicModule } from '@nestjs/common';
-import { AlertStore } from './alerts';
-import { CouplingStore } from './couplings';
+import { AlertStore } from './alerts/alert-store';
+import { CouplingStore } from './couplings/coupling-store';
 import { Database } from './database/database';
-import { DeadLetterStore } from './dead-letters';
-import { DisengagementStore } from './disengagements';
-import { JobStore } from './jobs';
-import { SiteStore } from './sites';
-import { TokenStore } from './tokens';
+import { DeadLetterStore } from './dead-letters/dead-letters';
+import { DisengagementStore } from './disengagements/disengagement-store';
+import { JobStore } from './jobs/job-store';
+import { SiteStore } from './sites/sites';
+import { TokenStore } from './tokens/tokens';
 
 @Module({})
 export class StoreModule {

@@ -2,7 +2,7 @@ import { Tail } from '@cw/core/engine/tail';
 import { unpack } from '@cw/core/readings/codec';
 import { merge, newValues, rowAfter, slice, type Readings } from '@cw/core/readings/readings';
 import type { Micros } from '@cw/core/time';
-import type { InboxRow } from '@cw/store/history/inbox';
+import type { InboxRow } from '@cw/store/inbox/inbox';
 import { END } from '@cw/store/readings/reading-store';
 import { randomUUID } from 'node:crypto';
 import type { Changes } from '../recording/changes';

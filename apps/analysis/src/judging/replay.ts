@@ -5,9 +5,9 @@ import { CHECKPOINT_READINGS } from '@cw/core/engine/tail';
 import { between, pieces } from '@cw/core/readings/readings';
 import type { Micros } from '@cw/core/time';
 import type { Sql } from '@cw/store/database/sql';
-import { checkpointsBefore, checkpointsBetween } from '@cw/store/history/checkpoints';
-import { loadCouplingFacts } from '@cw/store/history/coupling-facts';
-import { readReplays } from '@cw/store/history/inbox';
+import { checkpointsBefore, checkpointsBetween } from '@cw/store/checkpoints/checkpoints';
+import { loadCouplingFacts } from '@cw/store/couplings/coupling-facts';
+import { readReplays } from '@cw/store/inbox/inbox';
 import { scanReadings } from '@cw/store/readings/reading-store';
 import type { Session } from './session';
 

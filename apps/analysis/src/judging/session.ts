@@ -3,8 +3,8 @@ import { NEVER } from '@cw/core/engine/state';
 import type { Tail } from '@cw/core/engine/tail';
 import { versionAt } from '@cw/core/engine/timeline';
 import { seconds, type Micros } from '@cw/core/time';
-import type { StatusUpdate } from '@cw/store/history/commit';
-import type { CouplingFacts } from '@cw/store/history/coupling-facts';
+import type { StatusUpdate } from '@cw/store/commits/commit';
+import type { CouplingFacts } from '@cw/store/couplings/coupling-facts';
 
 /** After a start, gateways get this long to reconnect before their couplings count as silent. */
 const RECONNECT_GRACE_S = 60;

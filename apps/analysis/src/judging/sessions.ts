@@ -1,9 +1,9 @@
 import { Tail } from '@cw/core/engine/tail';
 import type { Micros } from '@cw/core/time';
 import type { Sql } from '@cw/store/database/sql';
-import { checkpointsBefore } from '@cw/store/history/checkpoints';
-import { loadCouplingFacts } from '@cw/store/history/coupling-facts';
-import { readInbox, type InboxRow } from '@cw/store/history/inbox';
+import { checkpointsBefore } from '@cw/store/checkpoints/checkpoints';
+import { loadCouplingFacts } from '@cw/store/couplings/coupling-facts';
+import { readInbox, type InboxRow } from '@cw/store/inbox/inbox';
 import { END, readingsAfter } from '@cw/store/readings/reading-store';
 import type { Loaded } from './judge';
 import { Session } from './session';

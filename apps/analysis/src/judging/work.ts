@@ -1,7 +1,7 @@
 import { noReadings, type Readings } from '@cw/core/readings/readings';
 import type { Micros } from '@cw/core/time';
 import type { Message } from '@cw/runtime/handover/handover';
-import type { DeadLetter } from '@cw/store/dead-letters';
+import type { DeadLetter } from '@cw/store/dead-letters/dead-letters';
 import type { Replayed } from './replay';
 
 /** One caller's share of a commit. */

@@ -5,8 +5,8 @@ import { KafkaConnection, type PartitionBatch } from '@cw/runtime/handover/kafka
 import { Health } from '@cw/runtime/health';
 import { Lifetime } from '@cw/runtime/lifetime';
 import { Database } from '@cw/store/database/database';
-import { deadLetter, storable, type DeadLetter } from '@cw/store/dead-letters';
-import { claimPartitions } from '@cw/store/history/commit';
+import { deadLetter, storable, type DeadLetter } from '@cw/store/dead-letters/dead-letters';
+import { claimPartitions } from '@cw/store/commits/commit';
 import { Injectable } from '@nestjs/common';
 import { Analyst } from '../judging/analyst';
 import { KafkaTransport } from './kafka-transport';

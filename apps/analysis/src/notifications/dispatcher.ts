@@ -4,7 +4,7 @@ import { now } from '@cw/runtime/clock';
 import { SETTINGS, type Settings } from '@cw/runtime/settings';
 import { Database } from '@cw/store/database/database';
 import type { Sql } from '@cw/store/database/sql';
-import { eventsAfter } from '@cw/store/history/event-log';
+import { eventsAfter } from '@cw/store/events/event-log';
 import { dispatchOutlook, lockDispatch, markDispatched, placesOf } from '@cw/store/notifications/dispatch';
 import { allSubscriptions } from '@cw/store/notifications/subscriptions';
 import { Inject, Injectable } from '@nestjs/common';

@@ -2,9 +2,9 @@ import { alertMessageFor } from '@cw/core/notifications/message';
 import { deservesPage } from '@cw/core/notifications/muting';
 import { ESCALATION, queued, type Notification } from '@cw/core/notifications/notification';
 import { upsert } from '@cw/store/database/sql';
-import { outagesOf } from '@cw/store/handling/outages';
-import { alertView, type AlertRow } from '@cw/store/history/alert';
-import { rowsWithIds } from '@cw/store/history/findings';
+import { outagesOf } from '@cw/store/outages/outage-queries';
+import { alertView, type AlertRow } from '@cw/store/alerts/alert';
+import { rowsWithIds } from '@cw/store/findings/findings';
 import { dropNotifications, heldAndDue, tripsNear } from '@cw/store/notifications/dispatch';
 import type { Turn } from './schedule';
 

@@ -4,11 +4,11 @@ import { headingFor, Pager } from '@cw/core/notifications/pager';
 import { concerns, type Interests } from '@cw/core/notifications/subscription';
 import type { Micros } from '@cw/core/time';
 import { upsert, type Sql } from '@cw/store/database/sql';
-import { outagesOf } from '@cw/store/handling/outages';
-import type { AlertRow, AlertView } from '@cw/store/history/alert';
-import type { EventRow } from '@cw/store/history/event-log';
-import { rowsWithIds } from '@cw/store/history/findings';
-import type { JobView } from '@cw/store/history/job';
+import { outagesOf } from '@cw/store/outages/outage-queries';
+import type { AlertRow, AlertView } from '@cw/store/alerts/alert';
+import type { EventRow } from '@cw/store/events/event-log';
+import { rowsWithIds } from '@cw/store/findings/findings';
+import type { JobView } from '@cw/store/jobs/job';
 import { recentPages, whoWasTold } from '@cw/store/notifications/dispatch';
 import { randomUUID } from 'node:crypto';
 

@@ -1,8 +1,8 @@
 import type { Findings } from '@cw/core/findings/findings';
 import type { Readings } from '@cw/core/readings/readings';
 import type { Micros } from '@cw/core/time';
-import type { Checkpoint } from '@cw/store/history/checkpoints';
-import type { InboxRow } from '@cw/store/history/inbox';
+import type { Checkpoint } from '@cw/store/checkpoints/checkpoints';
+import type { InboxRow } from '@cw/store/inbox/inbox';
 import type { Session } from '../judging/session';
 
 /** The true findings among those that one coupling's fold closed in (after, until]; without `until`, also the open. */

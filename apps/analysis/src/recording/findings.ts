@@ -3,10 +3,14 @@ import type { AlertFinding } from '@cw/core/findings/findings';
 import { alertExtent, disengagementExtent, findingId, reconcile, type Extent } from '@cw/core/findings/reconcile';
 import { jobFor } from '@cw/core/maintenance/alert-jobs';
 import { groupBy, upsert, type Sql } from '@cw/store/database/sql';
-import { alertEvents, type AlertRow } from '@cw/store/history/alert';
-import { disengagementEvents, UNHANDLED_DISENGAGEMENT, type DisengagementRow } from '@cw/store/history/disengagement';
-import type { Event } from '@cw/store/history/events';
-import { alertsIn, disengagementsIn, rowsWithIds, type CouplingRow } from '@cw/store/history/findings';
+import { alertEvents, type AlertRow } from '@cw/store/alerts/alert';
+import {
+  disengagementEvents,
+  UNHANDLED_DISENGAGEMENT,
+  type DisengagementRow,
+} from '@cw/store/disengagements/disengagement';
+import type { Event } from '@cw/store/events/events';
+import { alertsIn, disengagementsIn, rowsWithIds, type CouplingRow } from '@cw/store/findings/findings';
 import { randomUUID } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import type { Revised } from './changes';

@@ -6,12 +6,12 @@ import { isUnfinished } from '@cw/core/maintenance/job';
 import { serviceRecord } from '@cw/core/maintenance/service-record';
 import type { Micros } from '@cw/core/time';
 import { groupBy, upsert, type Sql } from '@cw/store/database/sql';
-import type { CouplingFacts } from '@cw/store/history/coupling-facts';
-import type { AlertRow } from '@cw/store/history/alert';
-import type { Event } from '@cw/store/history/events';
-import type { CouplingRow } from '@cw/store/history/findings';
-import { jobEvents, UNHANDLED_JOB, type JobRow } from '@cw/store/history/job';
-import { jobsToPlan, savePlans, standingCauses, tripTimes, unsettledCouplings } from '@cw/store/history/planning';
+import type { CouplingFacts } from '@cw/store/couplings/coupling-facts';
+import type { AlertRow } from '@cw/store/alerts/alert';
+import type { Event } from '@cw/store/events/events';
+import type { CouplingRow } from '@cw/store/findings/findings';
+import { jobEvents, UNHANDLED_JOB, type JobRow } from '@cw/store/jobs/job';
+import { jobsToPlan, savePlans, standingCauses, tripTimes, unsettledCouplings } from '@cw/store/jobs/planning';
 import { randomUUID } from 'node:crypto';
 
 /** Brings the jobs of some locked couplings up to date with their alerts, counts and calendars. */

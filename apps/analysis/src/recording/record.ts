@@ -1,10 +1,10 @@
 import type { Database } from '@cw/store/database/database';
 import { upsert, type Sql } from '@cw/store/database/sql';
-import { outdateCheckpoints } from '@cw/store/history/checkpoints';
-import { holdClaim, writeCommit, type Claim } from '@cw/store/history/commit';
-import { appendEvents } from '@cw/store/history/events';
-import { lockCouplings } from '@cw/store/history/findings';
-import { removeFromInbox } from '@cw/store/history/inbox';
+import { outdateCheckpoints } from '@cw/store/checkpoints/checkpoints';
+import { holdClaim, writeCommit, type Claim } from '@cw/store/commits/commit';
+import { appendEvents } from '@cw/store/events/events';
+import { lockCouplings } from '@cw/store/findings/findings';
+import { removeFromInbox } from '@cw/store/inbox/inbox';
 import type { Changes } from './changes';
 import { recordFindings } from './findings';
 import { recordJobs } from './jobs';

@@ -1,9 +1,9 @@
 import type { AlertFinding } from '@cw/core/findings/findings';
 import { alertExtent, findingId } from '@cw/core/findings/reconcile';
 import { upsert, type Sql } from '@cw/store/database/sql';
-import { alertEvents, UNHANDLED_ALERT, type AlertRow } from '@cw/store/history/alert';
-import type { Event } from '@cw/store/history/events';
-import { activeSilentAlerts, type CouplingRow } from '@cw/store/history/findings';
+import { alertEvents, UNHANDLED_ALERT, type AlertRow } from '@cw/store/alerts/alert';
+import type { Event } from '@cw/store/events/events';
+import { activeSilentAlerts, type CouplingRow } from '@cw/store/findings/findings';
 import type { Silence } from './changes';
 
 /** Raises and clears `silent` alerts, the only ones that follow the clock. */

@@ -4,7 +4,7 @@ import { Lifetime } from '@cw/runtime/lifetime';
 import { Queues } from '@cw/runtime/queues';
 import { SETTINGS, type Settings } from '@cw/runtime/settings';
 import { Database } from '@cw/store/database/database';
-import { DeadLetterStore } from '@cw/store/dead-letters';
+import { DeadLetterStore } from '@cw/store/dead-letters/dead-letters';
 import { CompactionThread } from '@cw/store/readings/compaction-thread';
 import { freezeHistory, thinFrozenChunks } from '@cw/store/readings/retention';
 import { Inject, Injectable, type OnApplicationBootstrap } from '@nestjs/common';

@@ -2,7 +2,7 @@ import { Batcher } from '@cw/runtime/batcher';
 import { now } from '@cw/runtime/clock';
 import { Handover } from '@cw/runtime/handover/handover';
 import { Database } from '@cw/store/database/database';
-import { takeDueCouplings } from '@cw/store/history/planning';
+import { takeDueCouplings } from '@cw/store/jobs/planning';
 import { Injectable } from '@nestjs/common';
 
 /** Tells a coupling's analysis, wherever it runs, that there is something to look at. */

@@ -1,9 +1,9 @@
 import type { Principal } from '@cw/core/access/roles';
-import { AlertStore, type AlertFilter } from '@cw/store/alerts';
+import { AlertStore, type AlertFilter } from '@cw/store/alerts/alert-store';
 import { Database } from '@cw/store/database/database';
 import { mapPage } from '@cw/store/database/pages';
-import { listRepeats } from '@cw/store/handling/repeats';
-import { alertSchema, alertView, type AlertView } from '@cw/store/history/alert';
+import { listRepeats } from '@cw/store/alerts/repeats';
+import { alertSchema, alertView, type AlertView } from '@cw/store/alerts/alert';
 import { Body, Controller, Param, Query } from '@nestjs/common';
 import { Caller } from '../http/access';
 import { listing, pageSchema, sitesFor, type Listing } from '../http/lists';

@@ -1,9 +1,9 @@
 import { fields, text } from '@cw/core/input/fields';
 import { ALERT_KINDS, SEVERITIES } from '@cw/core/findings/findings';
 import { toIso } from '@cw/core/time';
-import type { RepeatsRow } from '@cw/store/handling/repeats';
-import { alertSchema, alertView } from '@cw/store/history/alert';
-import { about, ALERT_STATES, isoOrNull, time } from '@cw/store/history/views';
+import type { RepeatsRow } from '@cw/store/alerts/repeats';
+import { alertSchema, alertView } from '@cw/store/alerts/alert';
+import { about, ALERT_STATES, isoOrNull, time } from '@cw/store/findings/views';
 import { z } from 'zod';
 import { LIST, someOf } from '../http/lists';
 import { moment } from '../http/validation';

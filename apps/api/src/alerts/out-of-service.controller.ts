@@ -1,5 +1,5 @@
 import type { Principal } from '@cw/core/access/roles';
-import { outageSchema, type OutageView } from '@cw/store/history/outage';
+import { outageSchema, type OutageView } from '@cw/store/outages/outage';
 import { Body, Controller, Param } from '@nestjs/common';
 import { Caller } from '../http/access';
 import { Route } from '../http/route';

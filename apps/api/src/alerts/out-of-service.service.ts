@@ -1,13 +1,13 @@
 import type { Principal } from '@cw/core/access/roles';
 import { toIso } from '@cw/core/time';
 import { now } from '@cw/runtime/clock';
-import { audit } from '@cw/store/audit';
-import { CouplingStore } from '@cw/store/couplings';
+import { audit } from '@cw/store/audit/write-audit';
+import { CouplingStore } from '@cw/store/couplings/coupling-store';
 import { Database } from '@cw/store/database/database';
 import { sqlOf } from '@cw/store/database/sql';
-import { endOutages, saveOutage } from '@cw/store/handling/outages';
-import { appendEvents } from '@cw/store/history/events';
-import { outageEvent, outageView, type OutageView } from '@cw/store/history/outage';
+import { endOutages, saveOutage } from '@cw/store/outages/outage-queries';
+import { appendEvents } from '@cw/store/events/events';
+import { outageEvent, outageView, type OutageView } from '@cw/store/outages/outage';
 import { Injectable } from '@nestjs/common';
 import { found } from '../http/problems';
 import type { Pause } from './alerts.schemas';

@@ -2,7 +2,7 @@ import { DEFAULT_BINS } from '@cw/core/analytics/spectrum';
 import { TRENDS } from '@cw/core/analytics/wear/forecast';
 import { MAX_LISTED_OVERLOADS } from '@cw/core/analytics/what-if';
 import { fields, forceN, nullish, torqueNm } from '@cw/core/input/fields';
-import { time } from '@cw/store/history/views';
+import { time } from '@cw/store/findings/views';
 import { z } from 'zod';
 import { moment } from '../http/validation';
 

@@ -1,9 +1,9 @@
 import { forecastWear } from '@cw/core/analytics/wear/forecast';
 import { toIso } from '@cw/core/time';
 import { now } from '@cw/runtime/clock';
-import type { StoredCoupling } from '@cw/store/couplings';
+import type { StoredCoupling } from '@cw/store/couplings/coupling-store';
 import { Database } from '@cw/store/database/database';
-import { isoOrNull } from '@cw/store/history/views';
+import { isoOrNull } from '@cw/store/findings/views';
 import { readWearHistory } from '@cw/store/wear/hours';
 import { installedUnit } from '@cw/store/wear/unit';
 import { Injectable } from '@nestjs/common';

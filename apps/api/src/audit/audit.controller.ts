@@ -1,9 +1,9 @@
 import type { Principal } from '@cw/core/access/roles';
 import { fields, text } from '@cw/core/input/fields';
 import { toIso } from '@cw/core/time';
-import { AuditTrail, type AuditEntry } from '@cw/store/audit-trail';
+import { AuditTrail, type AuditEntry } from '@cw/store/audit/audit-trail';
 import { mapPage } from '@cw/store/database/pages';
-import { time } from '@cw/store/history/views';
+import { time } from '@cw/store/findings/views';
 import { Controller, Query } from '@nestjs/common';
 import { z } from 'zod';
 import { Caller } from '../http/access';

@@ -1,5 +1,5 @@
 import { SECOND, toDate, type Micros } from '@cw/core/time';
-import type { JobRow } from '@cw/store/history/job';
+import type { JobRow } from '@cw/store/jobs/job';
 import ical, { ICalEventStatus, ICalEventTransparency } from 'ical-generator';
 import { DateTime } from 'luxon';
 

@@ -4,9 +4,9 @@ import { serviceRecord, type ServiceRecord } from '@cw/core/maintenance/service-
 import { signalValue } from '@cw/core/readings/items';
 import { SIGNALS } from '@cw/core/readings/signals';
 import { toIso, type Micros } from '@cw/core/time';
-import type { StoredCoupling, Tally } from '@cw/store/couplings';
-import { outageSchema, outageView, type OutageRow } from '@cw/store/history/outage';
-import { isoOrNull } from '@cw/store/history/views';
+import type { StoredCoupling, Tally } from '@cw/store/couplings/coupling-store';
+import { outageSchema, outageView, type OutageRow } from '@cw/store/outages/outage';
+import { isoOrNull } from '@cw/store/findings/views';
 import { z } from 'zod';
 
 const time = z.iso.datetime();

@@ -2,7 +2,7 @@ import type { Principal } from '@cw/core/access/roles';
 import { configurationSchema } from '@cw/core/configuration/index';
 import { toIso } from '@cw/core/time';
 import type { Page } from '@cw/store/database/pages';
-import { isoOrNull } from '@cw/store/history/views';
+import { isoOrNull } from '@cw/store/findings/views';
 import { Body, Controller, Param, Query } from '@nestjs/common';
 import { ApiBody, type SchemaObject } from '@nestjs/swagger';
 import { z } from 'zod';

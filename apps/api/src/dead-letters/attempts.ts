@@ -9,7 +9,7 @@ import { Samples } from '@cw/core/sources/formats/samples';
 import { chiefFault, confine, interpret, NO_SOURCE, readingsByCoupling } from '@cw/core/sources/interpret';
 import { addMetrics, addressOf, Definitions, type Definition } from '@cw/core/sources/sparkplug/metrics';
 import { decodePayload } from '@cw/core/sources/sparkplug/payload';
-import type { DeadLetter, Verdict } from '@cw/store/dead-letters';
+import type { DeadLetter, Verdict } from '@cw/store/dead-letters/dead-letters';
 
 export interface Attempt {
   letter: DeadLetter;

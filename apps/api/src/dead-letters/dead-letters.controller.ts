@@ -3,7 +3,7 @@ import { check, fields, text } from '@cw/core/input/fields';
 import { DEAD_LETTER_REASONS } from '@cw/core/payload/decoded';
 import { toIso } from '@cw/core/time';
 import { mapPage } from '@cw/store/database/pages';
-import { DeadLetterStore, type DeadLetter, type DeadLetterFilter } from '@cw/store/dead-letters';
+import { DeadLetterStore, type DeadLetter, type DeadLetterFilter } from '@cw/store/dead-letters/dead-letters';
 import { Body, Controller, Query } from '@nestjs/common';
 import { ApiBody } from '@nestjs/swagger';
 import { isUtf8 } from 'node:buffer';

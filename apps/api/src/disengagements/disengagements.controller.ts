@@ -1,5 +1,5 @@
 import type { Principal } from '@cw/core/access/roles';
-import { disengagementSchema, type DisengagementView } from '@cw/store/history/disengagement';
+import { disengagementSchema, type DisengagementView } from '@cw/store/disengagements/disengagement';
 import { Body, Controller, Param, Query } from '@nestjs/common';
 import { Caller } from '../http/access';
 import { listing, pageSchema, type Listing } from '../http/lists';

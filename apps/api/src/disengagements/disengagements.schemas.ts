@@ -1,8 +1,8 @@
 import { GROUPINGS } from '@cw/core/analytics/disengagement-statistics';
 import { fields, nullish, oneOf, text } from '@cw/core/input/fields';
 import { EVIDENCE } from '@cw/core/findings/findings';
-import { disengagementSchema } from '@cw/store/history/disengagement';
-import { ALERT_STATES, time } from '@cw/store/history/views';
+import { disengagementSchema } from '@cw/store/disengagements/disengagement';
+import { ALERT_STATES, time } from '@cw/store/findings/views';
 import { z } from 'zod';
 import { LIST, someOf } from '../http/lists';
 import { readingSchema } from '../readings/readings.schemas';

@@ -1,6 +1,6 @@
 import { toIso } from '@cw/core/time';
 import { Database } from '@cw/store/database/database';
-import { eventsAfter, type EventRow } from '@cw/store/history/event-log';
+import { eventsAfter, type EventRow } from '@cw/store/events/event-log';
 import { Injectable } from '@nestjs/common';
 
 export interface Frame extends Pick<EventRow, 'id' | 'couplingId' | 'site'> {

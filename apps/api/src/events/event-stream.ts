@@ -1,4 +1,4 @@
-import { EVENTS_A_PAGE } from '@cw/store/history/event-log';
+import { EVENTS_A_PAGE } from '@cw/store/events/event-log';
 import type { Writable } from 'node:stream';
 import type { EventFeed, Frame } from './event-feed';
 

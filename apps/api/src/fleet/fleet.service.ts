@@ -1,11 +1,11 @@
 import { reaches, type Principal } from '@cw/core/access/roles';
 import { versionAt } from '@cw/core/engine/timeline';
 import { now } from '@cw/runtime/clock';
-import { audit } from '@cw/store/audit';
-import { CouplingStore } from '@cw/store/couplings';
+import { audit } from '@cw/store/audit/write-audit';
+import { CouplingStore } from '@cw/store/couplings/coupling-store';
 import { Database } from '@cw/store/database/database';
 import type { PrismaTransaction } from '@cw/store/database/sql';
-import { errandsDone, leaveErrands } from '@cw/store/history/inbox';
+import { errandsDone, leaveErrands } from '@cw/store/inbox/inbox';
 import { checkFleet, writeFleetCsv, type CheckedFleet, type FleetError, type FleetList } from '@cw/tables/fleet';
 import { Injectable } from '@nestjs/common';
 import { Problem } from '../http/problems';

@@ -2,7 +2,7 @@ import { may, rolesThatMay, type Permission, type Principal } from '@cw/core/acc
 import { now } from '@cw/runtime/clock';
 import { principalOf } from '@cw/store/people/person';
 import type { SessionStore } from '@cw/store/people/sessions';
-import type { TokenStore } from '@cw/store/tokens';
+import type { TokenStore } from '@cw/store/tokens/tokens';
 import { createParamDecorator, SetMetadata, type CanActivate, type ExecutionContext } from '@nestjs/common';
 import { Reflector } from '@nestjs/core';
 import type { FastifyReply, FastifyRequest } from 'fastify';

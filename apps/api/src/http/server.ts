@@ -3,7 +3,7 @@ import { VERSION } from '@cw/runtime/package-files';
 import type { Settings } from '@cw/runtime/settings';
 import { Database } from '@cw/store/database/database';
 import { SessionStore } from '@cw/store/people/sessions';
-import { TokenStore } from '@cw/store/tokens';
+import { TokenStore } from '@cw/store/tokens/tokens';
 import { fastifyCookie } from '@fastify/cookie';
 import { Reflector } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';

@@ -1,7 +1,7 @@
 import type { Principal } from '@cw/core/access/roles';
 import { mapPage } from '@cw/store/database/pages';
-import { jobSchema, jobView, type JobView } from '@cw/store/history/job';
-import { JobStore } from '@cw/store/jobs';
+import { jobSchema, jobView, type JobView } from '@cw/store/jobs/job';
+import { JobStore } from '@cw/store/jobs/job-store';
 import { Body, Controller, Param, Query } from '@nestjs/common';
 import { Caller } from '../http/access';
 import { listing, pageSchema, sitesFor, type Listing } from '../http/lists';

@@ -2,7 +2,7 @@ import type { Principal } from '@cw/core/access/roles';
 import { DEAD_LETTER_REASONS } from '@cw/core/payload/decoded';
 import { METRICS, METRICS_CONTENT_TYPE, metricsText, watchProcess } from '@cw/runtime/metrics';
 import { Queues } from '@cw/runtime/queues';
-import { readBacklog } from '@cw/store/backlog';
+import { readBacklog } from '@cw/store/commits/backlog';
 import { Database } from '@cw/store/database/database';
 import { Controller, StreamableFile } from '@nestjs/common';
 import { Caller } from '../http/access';

@@ -1,7 +1,7 @@
 import { fields, text } from '@cw/core/input/fields';
 import { NOTIFICATION_STATES, type Notification } from '@cw/core/notifications/notification';
 import { toIso } from '@cw/core/time';
-import { isoOrNull, time } from '@cw/store/history/views';
+import { isoOrNull, time } from '@cw/store/findings/views';
 import { z } from 'zod';
 import { LIST, someOf } from '../http/lists';
 import { KINDS } from './subscriptions.schemas';

@@ -2,7 +2,7 @@ import type { Principal } from '@cw/core/access/roles';
 import { testMessage } from '@cw/core/notifications/message';
 import { held, queued, TEST } from '@cw/core/notifications/notification';
 import { now } from '@cw/runtime/clock';
-import { audit } from '@cw/store/audit';
+import { audit } from '@cw/store/audit/write-audit';
 import { Database } from '@cw/store/database/database';
 import { sqlOf, upsert } from '@cw/store/database/sql';
 import { retryNow } from '@cw/store/notifications/delivery';

@@ -5,7 +5,7 @@ import { JOB_KINDS } from '@cw/core/maintenance/job';
 import { keyOf } from '@cw/core/notifications/signature';
 import { CHANNELS, TOPICS } from '@cw/core/notifications/subscription';
 import { toIso } from '@cw/core/time';
-import { isoOrNull, time } from '@cw/store/history/views';
+import { isoOrNull, time } from '@cw/store/findings/views';
 import type { DeliveryHealth, SubscriptionRow } from '@cw/store/notifications/subscriptions';
 import { z } from 'zod';
 

@@ -3,7 +3,7 @@ import { onTimeFigures } from '@cw/core/maintenance/on-time';
 import type { Micros } from '@cw/core/time';
 import { now } from '@cw/runtime/clock';
 import { readCursor, writeCursor, type Page } from '@cw/store/database/pages';
-import { JobReports } from '@cw/store/job-reports';
+import { JobReports } from '@cw/store/jobs/job-reports';
 import { Controller, Query, type StreamableFile } from '@nestjs/common';
 import { Caller } from '../http/access';
 import { listing, pageSchema, sitesFor, type Listing } from '../http/lists';

@@ -1,7 +1,7 @@
 import { fields } from '@cw/core/input/fields';
 import { JOB_KINDS, JOB_STATES, PRIORITIES } from '@cw/core/maintenance/job';
 import { BASES } from '@cw/core/maintenance/look-ahead';
-import { time } from '@cw/store/history/views';
+import { time } from '@cw/store/findings/views';
 import { z } from 'zod';
 import { LIST } from '../http/lists';
 import { JOB_FILTERS } from '../jobs/jobs.schemas';

@@ -1,8 +1,8 @@
 import { fields, nullish, text } from '@cw/core/input/fields';
 import type { Shutdown } from '@cw/core/maintenance/shutdowns';
 import { toIso } from '@cw/core/time';
-import { time } from '@cw/store/history/views';
-import type { SiteRow } from '@cw/store/sites';
+import { time } from '@cw/store/findings/views';
+import type { SiteRow } from '@cw/store/sites/sites';
 import { IANAZone } from 'luxon';
 import { z } from 'zod';
 import { PAGING } from '../http/lists';

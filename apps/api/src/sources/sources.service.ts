@@ -10,11 +10,11 @@ import { mappingsOf, parseSource, sourceSchema, type Source } from '@cw/core/sou
 import { toIso } from '@cw/core/time';
 import { now } from '@cw/runtime/clock';
 import { SETTINGS, type Settings } from '@cw/runtime/settings';
-import { audit } from '@cw/store/audit';
-import { CouplingStore } from '@cw/store/couplings';
+import { audit } from '@cw/store/audit/write-audit';
+import { CouplingStore } from '@cw/store/couplings/coupling-store';
 import { Database } from '@cw/store/database/database';
 import type { ListFilter, Page } from '@cw/store/database/pages';
-import { isoOrNull } from '@cw/store/history/views';
+import { isoOrNull } from '@cw/store/findings/views';
 import { sourceOf, SourceStore, type CountedSource, type SourceHead } from '@cw/store/sources/sources';
 import { Inject, Injectable } from '@nestjs/common';
 import { found, Problem } from '../http/problems';

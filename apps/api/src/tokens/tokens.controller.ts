@@ -4,7 +4,7 @@ import { identifierSchema } from '@cw/core/configuration/index';
 import { toIso } from '@cw/core/time';
 import { now } from '@cw/runtime/clock';
 import type { Page } from '@cw/store/database/pages';
-import { TokenStore, type TokenHolder } from '@cw/store/tokens';
+import { TokenStore, type TokenHolder } from '@cw/store/tokens/tokens';
 import { Body, Controller, Param } from '@nestjs/common';
 import { z } from 'zod';
 import { Caller } from '../http/access';

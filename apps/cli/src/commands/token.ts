@@ -3,7 +3,7 @@ import { grantSchema } from '@cw/api/tokens/tokens.controller';
 import { now } from '@cw/runtime/clock';
 import { findRunningPostgres } from '@cw/runtime/embedded-postgres/index';
 import { readSettings } from '@cw/runtime/settings';
-import { TokenStore } from '@cw/store/tokens';
+import { TokenStore } from '@cw/store/tokens/tokens';
 import { openDatabase } from '../service/storage';
 import { withLifetime } from '../service/with-lifetime';
 

@@ -1,7 +1,7 @@
 import { nativeTopic } from '@cw/core/payload/topic';
 import type { Page } from '@cw/store/database/pages';
-import type { DisengagementView } from '@cw/store/history/disengagement';
-import type { JobView } from '@cw/store/history/job';
+import type { DisengagementView } from '@cw/store/disengagements/disengagement';
+import type { JobView } from '@cw/store/jobs/job';
 import { newSecret } from '@cw/store/people/secrets';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { ApiClient } from '../client/api-client';

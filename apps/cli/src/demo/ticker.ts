@@ -1,6 +1,6 @@
 import type { Page } from '@cw/store/database/pages';
-import type { AlertView } from '@cw/store/history/alert';
-import type { JobView } from '@cw/store/history/job';
+import type { AlertView } from '@cw/store/alerts/alert';
+import type { JobView } from '@cw/store/jobs/job';
 import type { ApiClient } from '../client/api-client';
 
 /** Prints each alert and job when it appears, and again when its state changes. */

@@ -1,6 +1,6 @@
 import { now } from '@cw/runtime/clock';
 import type { Settings } from '@cw/runtime/settings';
-import type { TokenStore } from '@cw/store/tokens';
+import type { TokenStore } from '@cw/store/tokens/tokens';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 

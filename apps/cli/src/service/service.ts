@@ -20,7 +20,7 @@ import { Queues } from '@cw/runtime/queues';
 import { SETTINGS, type Settings } from '@cw/runtime/settings';
 import { StartupError } from '@cw/runtime/startup-error';
 import { StoreModule } from '@cw/store/store.module';
-import { TokenStore } from '@cw/store/tokens';
+import { TokenStore } from '@cw/store/tokens/tokens';
 import { Module, type DynamicModule, type Provider } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import type { NestFastifyApplication } from '@nestjs/platform-fastify';

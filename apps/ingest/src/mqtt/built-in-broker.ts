@@ -6,7 +6,7 @@ import { explainListenError, localUrl } from '@cw/runtime/listen';
 import type { Log } from '@cw/runtime/log';
 import type { Settings } from '@cw/runtime/settings';
 import type { Listener } from '@cw/store/database/listener';
-import type { TokenStore } from '@cw/store/tokens';
+import type { TokenStore } from '@cw/store/tokens/tokens';
 import { Aedes, type AuthenticateError, type Client, type PublishPacket } from 'aedes';
 import { once } from 'node:events';
 import type { AddressInfo, Server, Socket } from 'node:net';

@@ -2,7 +2,7 @@ import type { Log } from '@cw/runtime/log';
 import type { Settings } from '@cw/runtime/settings';
 import type { Database } from '@cw/store/database/database';
 import { SubscriptionLedger } from '@cw/store/sources/broker-subscriptions';
-import type { TokenStore } from '@cw/store/tokens';
+import type { TokenStore } from '@cw/store/tokens/tokens';
 import { BuiltInBroker } from './built-in-broker';
 import type { MqttTransport } from './mqtt-transport';
 import { PlantBroker } from './plant-broker';

@@ -1,5 +1,5 @@
 import { toIso } from '@cw/core/time';
-import type { CouplingState } from '@cw/store/handling/coupling-states';
+import type { CouplingState } from '@cw/store/couplings/coupling-states';
 
 /** Plain values come first, because a SCADA system maps those to tags most easily. */
 export function statePayload({ id, site, outOfService, alerts }: CouplingState): string {

@@ -4,7 +4,7 @@ import type { Outcome } from '@cw/core/sources/interpret';
 import type { Micros } from '@cw/core/time';
 import { Batcher } from '@cw/runtime/batcher';
 import { Lifetime } from '@cw/runtime/lifetime';
-import { storable } from '@cw/store/dead-letters';
+import { storable } from '@cw/store/dead-letters/dead-letters';
 import { MAX_UNMAPPED_TAGS, UnmappedTagStore, type UnmappedTag } from '@cw/store/sources/unmapped-tags';
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { createHash } from 'node:crypto';

@@ -13,7 +13,7 @@ import { isSparkplugTopic } from '@cw/core/sources/sparkplug/topic';
 import { Handover, type Message } from '@cw/runtime/handover/handover';
 import { Lifetime } from '@cw/runtime/lifetime';
 import { keepTrying } from '@cw/runtime/retry';
-import type { DeadLetter } from '@cw/store/dead-letters';
+import type { DeadLetter } from '@cw/store/dead-letters/dead-letters';
 import { Injectable } from '@nestjs/common';
 import type { Delivery } from '../delivery';
 import { LetterBox, letterOf } from '../letter-box';

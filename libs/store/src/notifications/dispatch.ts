@@ -4,7 +4,7 @@ import type { Notification } from '@cw/core/notifications/notification';
 import { FOLD_WINDOW } from '@cw/core/notifications/pager';
 import type { Micros } from '@cw/core/time';
 import { groupBy, type Sql } from '../database/sql';
-import type { AlertRow } from '../history/alert';
+import type { AlertRow } from '../alerts/alert';
 
 /** The queries that turn events into notifications. */
 

@@ -4,7 +4,7 @@ import { Injectable } from '@nestjs/common';
 import { Database } from '../database/database';
 import type { PrismaTransaction, Sql } from '../database/sql';
 import type * as Model from '../generated/client';
-import type { Narrowed } from '../history/views';
+import type { Narrowed } from '../findings/views';
 
 export type SubscriptionRow = Narrowed<Model.Subscription, Interests & { channel: Channel }>;
 

@@ -2,7 +2,7 @@ import type { Principal } from '@cw/core/access/roles';
 import type { Micros } from '@cw/core/time';
 import { Injectable } from '@nestjs/common';
 import { randomUUID } from 'node:crypto';
-import { audit } from '../audit';
+import { audit } from '../audit/write-audit';
 import { Database } from '../database/database';
 import { announce } from '../database/listener';
 import { sqlOf, type PrismaTransaction } from '../database/sql';

@@ -5,7 +5,7 @@ import { summarise } from '@cw/core/readings/trend';
 import { seconds, type Micros } from '@cw/core/time';
 import type { Database } from '../database/database';
 import { groupBy, type Sql } from '../database/sql';
-import { loadCouplingFacts, type CouplingFacts } from '../history/coupling-facts';
+import { loadCouplingFacts, type CouplingFacts } from '../couplings/coupling-facts';
 import { rewritingChunks } from './chunks';
 
 const CHUNKS_AT_ONCE = 200;

@@ -3,7 +3,7 @@ import { SIGNAL } from '@cw/core/readings/signals';
 import type { Micros } from '@cw/core/time';
 import type { Sql } from '../database/sql';
 import type { WearWatch } from '../generated/client';
-import type { JobRow } from '../history/job';
+import type { JobRow } from '../jobs/job';
 
 /** A coupling that is due for a look, as things stood before the look. */
 export interface Due extends Pick<WearWatch, 'couplingId' | 'readingsMark' | 'factsMark'> {
