@@ -13,8 +13,8 @@ let product: Product;
 beforeAll(async () => {
   redis = await startRedis();
   product = await startProduct({ CW_REDIS_URL: redis.url, CW_WEBHOOK_ALLOW: '127.0.0.1' });
-  const wish = { channel: 'webhook', url: receiver.url('/all'), topics: ['alerts', 'jobs'] };
-  await product.api.put('/v1/subscriptions/all', wish);
+  const input = { channel: 'webhook', url: receiver.url('/all'), topics: ['alerts', 'jobs'] };
+  await product.api.put('/v1/subscriptions/all', input);
 });
 afterAll(async () => {
   await product?.remove();

@@ -193,13 +193,13 @@ it('shows no secret and no chat URL, and keeps a confined admin to its sites', a
   expect(visible).not.toMatch(/whsec_|hush/);
 
   const confined = await product.withToken('admin', ['mine']);
-  const wish = { channel: 'webhook', url: receiver.url('/confined') };
-  expect(await confined.put('/v1/subscriptions/confined', wish)).toMatchObject({ sites: ['mine'] });
+  const input = { channel: 'webhook', url: receiver.url('/confined') };
+  expect(await confined.put('/v1/subscriptions/confined', input)).toMatchObject({ sites: ['mine'] });
   expect((await confined.list('/v1/subscriptions')).map(({ id }) => id)).toEqual(['confined', 'chat', 'given']);
   expect(await confined.list('/v1/notifications')).toMatchObject([{ type: 'test' }]);
   await subscribe('theirs', 'theirs');
-  expect((await confined.send('PUT', '/v1/subscriptions/wide', { ...wish, sites: ['theirs'] })).status).toBe(403);
-  expect((await confined.send('PUT', '/v1/subscriptions/theirs', wish)).status).toBe(403);
+  expect((await confined.send('PUT', '/v1/subscriptions/wide', { ...input, sites: ['theirs'] })).status).toBe(403);
+  expect((await confined.send('PUT', '/v1/subscriptions/theirs', input)).status).toBe(403);
   expect((await confined.send('DELETE', '/v1/subscriptions/theirs')).status).toBe(404);
   expect((await (await product.withToken('engineer')).send('GET', '/v1/subscriptions')).status).toBe(403);
 });

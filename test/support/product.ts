@@ -107,7 +107,7 @@ export async function startProduct(
 
     /** Waits until all that was published for `site/coupling` has been judged, late readings included. */
     async settled(where) {
-      // A dead letter shows that ingest has got this far, and an errand then follows the readings through analysis.
+      // A dead letter shows that ingest has got this far, and a command then follows the readings through analysis.
       const [, coupling] = where.split('/');
       const mark = `mark ${randomBytes(6).toString('hex')}`;
       await product.publish(where, mark);
@@ -115,8 +115,8 @@ export async function startProduct(
         expect((await product.api.list('/v1/dead-letters', { coupling }))[0].payload).toBe(mark),
       );
       const database = await product.databaseUrl();
-      const errand = 'INSERT INTO inbox (id, "couplingId", "createdAt") VALUES ($1, $2, 0)';
-      await query(database, errand, [mark, coupling]);
+      const command = 'INSERT INTO inbox (id, "couplingId", "createdAt") VALUES ($1, $2, 0)';
+      await query(database, command, [mark, coupling]);
       await query(database, 'SELECT pg_notify($1, $2)', ['coupling_watch', `inbox:${coupling}`]);
       await eventually(async () => expect(await query(database, 'SELECT id FROM inbox')).toEqual([]));
     },

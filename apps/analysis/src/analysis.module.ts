@@ -5,9 +5,9 @@ import { KafkaController } from './kafka/kafka.controller';
 import { PartitionOwner } from './kafka/partition-owner';
 import { NotificationsModule } from './notifications/notifications.module';
 import { Housekeeping } from './tasks/housekeeping';
-import { Nudger } from './tasks/nudger';
+import { DueWorkScheduler } from './tasks/due-work-scheduler';
 
-@Module({ imports: [NotificationsModule, ForecastModule], providers: [Housekeeping, Nudger] })
+@Module({ imports: [NotificationsModule, ForecastModule], providers: [Housekeeping, DueWorkScheduler] })
 export class AnalysisModule {
   /** Without a transport, readings come through the direct hand-over. */
   static fedBy(transport: KafkaTransport | undefined): DynamicModule {

@@ -5,7 +5,7 @@ import { StartupError } from '@cw/runtime/startup-error';
 import type { Database } from '@cw/store/database/database';
 import { claimPartitions } from '@cw/store/commits/commit';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Analyst } from './judging/analyst';
+import { BatchProcessor } from './judging/batch-processor';
 
 const SOLE_ANALYSIS_LOCK = 72707373;
 /** The lock of a process that was killed a moment ago takes a moment to go. */
@@ -13,7 +13,7 @@ const LOCK_TRIES = 30;
 
 /** Without Kafka, one analysis has all couplings, and the hand-over is a call. */
 export class DirectHandover extends Handover {
-  private constructor(private readonly analyst: Analyst) {
+  private constructor(private readonly processor: BatchProcessor) {
     super();
   }
 
@@ -26,13 +26,13 @@ export class DirectHandover extends Handover {
         );
     }
     const { claim } = await claimPartitions(database, '', [0]);
-    const analyst = new Analyst(database, claim, lifetime, (error) => lifetime.fail(error));
-    health.add('analysis', () => analyst.working);
-    lifetime.onStop(() => analyst.stop());
-    return new DirectHandover(analyst);
+    const processor = new BatchProcessor(database, claim, lifetime, (error) => lifetime.fail(error));
+    health.add('analysis', () => processor.working);
+    lifetime.onStop(() => processor.stop());
+    return new DirectHandover(processor);
   }
 
   send(messages: Message[]): Promise<void> {
-    return this.analyst.submit({ messages });
+    return this.processor.submit({ messages });
   }
 }

@@ -3,10 +3,10 @@ import { UnmappedTagStore } from '@cw/store/sources/unmapped-tags';
 import { Module } from '@nestjs/common';
 import { IngestController } from './ingest.controller';
 import { Intake } from './intake';
-import { LetterBox } from './letter-box';
+import { DeadLetterWriter } from './dead-letter-writer';
 import { Registry } from './registry';
 import { ScadaModule } from './scada/scada.module';
-import { Sightings } from './sources/sightings';
+import { UnmappedTagTracker } from './sources/unmapped-tag-tracker';
 import { SourceCatalogue } from './sources/source-catalogue';
 import { SourceFollower } from './sources/source-follower';
 import { SourceIntake } from './sources/source-intake';
@@ -16,7 +16,7 @@ const SOURCES = [
   SourceStore,
   UnmappedTagStore,
   SourceCatalogue,
-  Sightings,
+  UnmappedTagTracker,
   SparkplugHost,
   SourceFollower,
   SourceIntake,
@@ -25,6 +25,6 @@ const SOURCES = [
 @Module({
   imports: [ScadaModule],
   controllers: [IngestController],
-  providers: [Intake, Registry, LetterBox, ...SOURCES],
+  providers: [Intake, Registry, DeadLetterWriter, ...SOURCES],
 })
 export class IngestModule {}

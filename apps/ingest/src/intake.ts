@@ -8,7 +8,7 @@ import { keepTrying } from '@cw/runtime/retry';
 import { storable, type DeadLetter, type Verdict } from '@cw/store/dead-letters/dead-letters';
 import { Injectable } from '@nestjs/common';
 import type { Delivery } from './delivery';
-import { LetterBox, letterOf } from './letter-box';
+import { DeadLetterWriter, letterOf } from './dead-letter-writer';
 import { Registry } from './registry';
 import { SourceIntake } from './sources/source-intake';
 
@@ -23,7 +23,7 @@ export class Intake {
   constructor(
     private readonly registry: Registry,
     private readonly handover: Handover,
-    private readonly letterBox: LetterBox,
+    private readonly deadLetterWriter: DeadLetterWriter,
     private readonly sources: SourceIntake,
     private readonly lifetime: Lifetime,
   ) {}
@@ -73,7 +73,7 @@ export class Intake {
     }
     await Promise.all([
       messages.length > 0 && this.handover.send(messages),
-      letters.length > 0 && this.letterBox.add(letters),
+      letters.length > 0 && this.deadLetterWriter.add(letters),
       sourced,
     ]);
   }

@@ -1,6 +1,6 @@
 import { forecastWear, type Forecast } from '@cw/core/analytics/wear/forecast';
 import { planReplacement } from '@cw/core/analytics/wear/replacement';
-import { Board } from '@cw/core/maintenance/board';
+import { JobPlan } from '@cw/core/maintenance/job-plan';
 import { SECOND, type Micros } from '@cw/core/time';
 import { now } from '@cw/runtime/clock';
 import { Lifetime } from '@cw/runtime/lifetime';
@@ -87,9 +87,9 @@ async function plan(
   const { id: couplingId, site } = coupling;
   const { equipment, from } = installedUnit(coupling, at);
   const before = new Map((await replacementJobs(sql, couplingId)).map((job) => [job.id, job]));
-  const board = new Board([...before.values()], equipment, at, randomUUID);
-  const withinHorizonAt = planReplacement(board, forecast, from, await hasWearAlert(sql, couplingId));
-  const rows = board.changed().map((job) => ({ ...UNHANDLED_JOB, couplingId, site, ...job }));
+  const plan = new JobPlan([...before.values()], equipment, at, randomUUID);
+  const withinHorizonAt = planReplacement(plan, forecast, from, await hasWearAlert(sql, couplingId));
+  const rows = plan.changed().map((job) => ({ ...UNHANDLED_JOB, couplingId, site, ...job }));
   await upsert(sql, 'jobs', rows);
   return { events: rows.flatMap((row) => jobEvents(before.get(row.id), row)), withinHorizonAt };
 }

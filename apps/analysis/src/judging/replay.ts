@@ -9,11 +9,11 @@ import { checkpointsBefore, checkpointsBetween } from '@cw/store/checkpoints/che
 import { loadCouplingFacts } from '@cw/store/couplings/coupling-facts';
 import { readReplays } from '@cw/store/inbox/inbox';
 import { scanReadings } from '@cw/store/readings/reading-store';
-import type { Session } from './session';
+import type { CouplingRuntime } from './coupling-runtime';
 
 /** The history of the stretch from `after` to `state.at`, worked out anew and not yet stored. */
 export interface Replayed {
-  session: Session;
+  runtime: CouplingRuntime;
   after: Micros;
   state: State;
   findings: Findings;
@@ -29,15 +29,19 @@ export interface Replayed {
  * commits and writes nothing. It ends at the first checkpoint that the changes leave as it was, or else at the tail.
  * `giveWay` is awaited between stretches, and ends the replay by rejecting.
  */
-export async function replay(sql: Sql, session: Session, giveWay: () => Promise<void>): Promise<Replayed | undefined> {
-  const { id, key } = session.facts;
+export async function replay(
+  sql: Sql,
+  runtime: CouplingRuntime,
+  giveWay: () => Promise<void>,
+): Promise<Replayed | undefined> {
+  const { id, key } = runtime.facts;
   const rows = await readReplays(sql, id);
   if (rows.length === 0) return undefined;
-  const end = session.committedStart;
+  const end = runtime.committedStart;
   const [{ timeline, frozenUntil }] = await loadCouplingFacts(sql, [id]);
   const start = (await checkpointsBefore(sql, [key], Math.max(rows[0].replayFrom, frozenUntil + 1))).get(key)!;
   const result: Replayed = {
-    session,
+    runtime,
     after: start.at,
     state: start,
     findings: noFindings(),

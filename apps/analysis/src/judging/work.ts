@@ -40,7 +40,7 @@ export function workByCoupling(items: Item[]): Work[] {
       else work.nudgedAt = Math.max(work.nudgedAt ?? 0, at);
     }
     if (replayed) {
-      const work = workOf(replayed.session.facts.id);
+      const work = workOf(replayed.runtime.facts.id);
       work.replayed = replayed;
       work.nudgedAt ??= 0;
     }

@@ -8,13 +8,13 @@ import { Database } from '@cw/store/database/database';
 import { deadLetter, storable, type DeadLetter } from '@cw/store/dead-letters/dead-letters';
 import { claimPartitions } from '@cw/store/commits/commit';
 import { Injectable } from '@nestjs/common';
-import { Analyst } from '../judging/analyst';
+import { BatchProcessor } from '../judging/batch-processor';
 import { KafkaTransport } from './kafka-transport';
 
 /** Analyses the couplings on the partitions that Kafka has given this process. */
 @Injectable()
 export class PartitionOwner {
-  private analyst?: Analyst;
+  private processor?: BatchProcessor;
   private partitions: number[] = [];
 
   constructor(
@@ -24,22 +24,22 @@ export class PartitionOwner {
     private readonly lifetime: Lifetime,
     health: Health,
   ) {
-    health.add('analysis', () => transport.consuming && this.analyst?.working === true);
-    lifetime.onStop(() => this.analyst?.stop());
+    health.add('analysis', () => transport.consuming && this.processor?.working === true);
+    lifetime.onStop(() => this.processor?.stop());
   }
 
   /** Another process may have had any of them meanwhile, so nothing in memory is kept. */
   async takeOver(partitions: number[]): Promise<Map<number, string | null>> {
-    await (this.analyst?.working ? this.analyst.stop() : this.analyst?.abandon());
+    await (this.processor?.working ? this.processor.stop() : this.processor?.abandon());
     const { claim, offsets } = await claimPartitions(this.database, this.kafka.topic, partitions);
     this.partitions = partitions;
-    this.analyst = new Analyst(this.database, claim, this.lifetime, () => this.transport.rejoin());
+    this.processor = new BatchProcessor(this.database, claim, this.lifetime, () => this.transport.rejoin());
     this.lifetime.log.info('Analysing Kafka partitions', { partitions });
     return offsets;
   }
 
   async store({ partition, records, nextOffset }: PartitionBatch): Promise<void> {
-    if (!this.analyst || !this.partitions.includes(partition)) throw new Error(`Partition ${partition} has moved.`);
+    if (!this.processor || !this.partitions.includes(partition)) throw new Error(`Partition ${partition} has moved.`);
     const messages: Message[] = [];
     const deadLetters: DeadLetter[] = [];
     for (const { key, value } of records) {
@@ -52,6 +52,6 @@ export class PartitionOwner {
         deadLetters.push(deadLetter({ ...origin, reason: 'malformed', detail }));
       }
     }
-    await this.analyst.submit({ messages, deadLetters, position: { partition, nextOffset } });
+    await this.processor.submit({ messages, deadLetters, position: { partition, nextOffset } });
   }
 }

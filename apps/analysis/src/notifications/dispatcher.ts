@@ -8,7 +8,7 @@ import { eventsAfter } from '@cw/store/events/event-log';
 import { dispatchOutlook, lockDispatch, markDispatched, placesOf } from '@cw/store/notifications/dispatch';
 import { allSubscriptions } from '@cw/store/notifications/subscriptions';
 import { Inject, Injectable } from '@nestjs/common';
-import { release } from './release';
+import { release } from './held-pages';
 import { schedule, type Turn } from './schedule';
 
 /**

@@ -1,7 +1,7 @@
 import { Module } from '@nestjs/common';
-import { Courier } from './courier';
+import { NotificationSender } from './notification-sender';
 import { Dispatcher } from './dispatcher';
 import { NotificationTasks } from './tasks';
 
-@Module({ providers: [NotificationTasks, Dispatcher, Courier] })
+@Module({ providers: [NotificationTasks, Dispatcher, NotificationSender] })
 export class NotificationsModule {}

@@ -9,7 +9,7 @@ import { returnWhatIsDue } from '@cw/store/alerts/returns';
 import { pruneEvents } from '@cw/store/events/event-log';
 import { MAX_AT_ONCE, pruneNotifications, subscriptionsWithDue } from '@cw/store/notifications/delivery';
 import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
-import { Courier } from './courier';
+import { NotificationSender } from './notification-sender';
 import { Dispatcher } from './dispatcher';
 
 const KEEP_FOR = 30 * DAY;
@@ -33,19 +33,19 @@ export class NotificationTasks implements OnApplicationBootstrap {
   constructor(
     private readonly database: Database,
     private readonly dispatcher: Dispatcher,
-    private readonly courier: Courier,
+    private readonly sender: NotificationSender,
     private readonly queues: Queues,
     private readonly lifetime: Lifetime,
   ) {}
 
   async onApplicationBootstrap(): Promise<void> {
     this.queue = await this.queues.serve<Data>('notifications', CONCURRENCY, (task, data) => {
-      if (task === 'deliver') return this.courier.deliver(data.subscriptionId);
+      if (task === 'deliver') return this.sender.deliver(data.subscriptionId);
       return task === 'prune' ? this.prune() : this.sweep();
     });
     this.lifetime.onStop(async () => {
       this.stopping.abort();
-      await Promise.all([this.dispatches.idle(), this.courier.stop()]);
+      await Promise.all([this.dispatches.idle(), this.sender.stop()]);
       clearTimeout(this.alarm);
     });
     this.database.listener.on('events', () => this.wake());
@@ -67,7 +67,7 @@ export class NotificationTasks implements OnApplicationBootstrap {
   }
 
   private deliver(subscriptionId: string): void {
-    const fallback = setTimeout(() => this.courier.deliver(subscriptionId).catch(() => {}), QUEUE_PATIENCE_MS).unref();
+    const fallback = setTimeout(() => this.sender.deliver(subscriptionId).catch(() => {}), QUEUE_PATIENCE_MS).unref();
     this.queue?.add('deliver', { subscriptionId }).then(
       () => clearTimeout(fallback),
       () => {},

@@ -3,7 +3,7 @@ import type { Readings } from '@cw/core/readings/readings';
 import type { Micros } from '@cw/core/time';
 import type { Checkpoint } from '@cw/store/checkpoints/checkpoints';
 import type { InboxRow } from '@cw/store/inbox/inbox';
-import type { Session } from '../judging/session';
+import type { CouplingRuntime } from '../judging/coupling-runtime';
 
 /** The true findings among those that one coupling's fold closed in (after, until]; without `until`, also the open. */
 export interface Revised {
@@ -18,33 +18,33 @@ export type Silence = { couplingId: string; since: Micros } & ({ silentAfterS: n
 
 /** All that one commit writes, and what is to follow it. */
 export class Changes {
-  readonly judged: Session[] = [];
+  readonly judged: CouplingRuntime[] = [];
   readonly parts: { key: number; readings: Readings }[] = [];
-  readonly journalled = new Set<Session>();
-  readonly statusDue = new Set<Session>();
+  readonly journalled = new Set<CouplingRuntime>();
+  readonly statusDue = new Set<CouplingRuntime>();
   readonly offsets = new Map<number, string>();
 
   readonly revisions: Revised[] = [];
-  readonly revised = new Set<Session>();
+  readonly revised = new Set<CouplingRuntime>();
   readonly outdated: { key: number; after: Micros; until: Micros; recount: number }[] = [];
   readonly checkpoints: Checkpoint[] = [];
   readonly inboxDone: string[] = [];
   readonly inboxLeft: InboxRow[] = [];
   readonly silences: Silence[] = [];
-  readonly toPlan = new Set<Session>();
-  readonly toReplay = new Set<Session>();
+  readonly toPlan = new Set<CouplingRuntime>();
+  readonly toReplay = new Set<CouplingRuntime>();
 
   constructor(readonly at: Micros) {}
 
-  revise(session: Session, revision: Omit<Revised, 'couplingId'>): void {
-    this.revisions.push({ couplingId: session.facts.id, ...revision });
-    this.revised.add(session);
+  revise(runtime: CouplingRuntime, revision: Omit<Revised, 'couplingId'>): void {
+    this.revisions.push({ couplingId: runtime.facts.id, ...revision });
+    this.revised.add(runtime);
   }
 
   /** The couplings whose alerts, disengagements or jobs may change. */
   touchedCouplings(): string[] {
-    const ofSessions = [...this.revised, ...this.toPlan].map(({ facts }) => facts.id);
+    const ofRuntimes = [...this.revised, ...this.toPlan].map(({ facts }) => facts.id);
     const ofSilences = this.silences.map(({ couplingId }) => couplingId);
-    return [...new Set([...ofSessions, ...ofSilences])];
+    return [...new Set([...ofRuntimes, ...ofSilences])];
   }
 }

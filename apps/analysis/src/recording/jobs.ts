@@ -1,6 +1,6 @@
 import { versionAt } from '@cw/core/engine/timeline';
 import { planAlertJobs } from '@cw/core/maintenance/alert-jobs';
-import { Board } from '@cw/core/maintenance/board';
+import { JobPlan } from '@cw/core/maintenance/job-plan';
 import { planIntervalJobs } from '@cw/core/maintenance/interval-jobs';
 import { isUnfinished } from '@cw/core/maintenance/job';
 import { serviceRecord } from '@cw/core/maintenance/service-record';
@@ -55,11 +55,11 @@ export async function recordJobs(
   const links: { id: string; jobId: string | null }[] = [];
   const nextLooks = plans.map(({ couplingId, equipment, record, nextVersionAt }) => {
     const before = new Map((jobs.get(couplingId) ?? []).map((job) => [job.id, job]));
-    const board = new Board([...before.values()], equipment, now, randomUUID);
-    for (const [id, jobId] of planAlertJobs(board, causes.get(couplingId) ?? [], !unsettled.has(couplingId)))
+    const plan = new JobPlan([...before.values()], equipment, now, randomUUID);
+    for (const [id, jobId] of planAlertJobs(plan, causes.get(couplingId) ?? [], !unsettled.has(couplingId)))
       links.push({ id, jobId });
-    const nextJobAt = planIntervalJobs(board, record, trips.get(couplingId) ?? []);
-    for (const job of board.changed()) {
+    const nextJobAt = planIntervalJobs(plan, record, trips.get(couplingId) ?? []);
+    for (const job of plan.changed()) {
       const row = { ...UNHANDLED_JOB, couplingId, site: couplings.get(couplingId)!.site, ...job };
       rows.push(row);
       events.push(...jobEvents(before.get(job.id), row));

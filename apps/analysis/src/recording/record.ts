@@ -13,8 +13,8 @@ import { recordSilences } from './silences';
 /** Writes readings, findings, jobs, events and offsets, all or nothing. Returns the id of the journal entry. */
 export async function record(database: Database, claim: Claim, changes: Changes): Promise<number | null> {
   const { at, parts, offsets, journalled, outdated, checkpoints, inboxDone, inboxLeft } = changes;
-  const statuses = [...changes.statusDue].map((session) =>
-    session.status(journalled.has(session) ? null : session.facts.journalId, at),
+  const statuses = [...changes.statusDue].map((runtime) =>
+    runtime.status(journalled.has(runtime) ? null : runtime.facts.journalId, at),
   );
   const touched = changes.touchedCouplings();
   const commit = { at, parts, statuses, checkpoints, offsets };
@@ -41,7 +41,7 @@ async function recordHistory(sql: Sql, changes: Changes, touched: string[]): Pro
 
   const concerned = new Set(findings.causes.map((alert) => alert.couplingId));
   const toPlan = new Set([...changes.toPlan, ...[...changes.revised].filter(({ facts }) => concerned.has(facts.id))]);
-  const facts = [...toPlan].map((session) => session.facts);
+  const facts = [...toPlan].map((runtime) => runtime.facts);
   const jobs = facts.length > 0 ? await recordJobs(sql, facts, couplings, findings.causes, changes.at) : [];
   await appendEvents(sql, [...findings.events, ...silences, ...jobs], changes.at);
 }

@@ -8,7 +8,7 @@ import { DeadLetterStore } from '@cw/store/dead-letters/dead-letters';
 import { CompactionThread } from '@cw/store/readings/compaction-thread';
 import { freezeHistory, thinFrozenChunks } from '@cw/store/readings/retention';
 import { Inject, Injectable, type OnApplicationBootstrap } from '@nestjs/common';
-import { Nudger } from './nudger';
+import { DueWorkScheduler } from './due-work-scheduler';
 
 /** A run of a task that has more to do than this goes on at its next turn. */
 const TURN_MS = 2000;
@@ -17,7 +17,7 @@ const TURN_MS = 2000;
 @Injectable()
 export class Housekeeping implements OnApplicationBootstrap {
   private readonly tasks: Record<string, { everyMs: number; run: () => Promise<unknown> }> = {
-    'due-dates': { everyMs: 1000, run: () => this.nudger.sweep() },
+    'due-dates': { everyMs: 1000, run: () => this.scheduler.sweep() },
     'empty-journal': { everyMs: 1000, run: () => forOneTurn(() => this.compaction.run('empty-journal', now())) },
     'merge-chunks': { everyMs: 10_000, run: () => forOneTurn(() => this.compaction.run('merge-chunks', now())) },
     retention: { everyMs: 60_000, run: () => this.applyRetention() },
@@ -29,7 +29,7 @@ export class Housekeeping implements OnApplicationBootstrap {
   constructor(
     private readonly database: Database,
     private readonly deadLetters: DeadLetterStore,
-    private readonly nudger: Nudger,
+    private readonly scheduler: DueWorkScheduler,
     private readonly queues: Queues,
     private readonly lifetime: Lifetime,
     @Inject(SETTINGS) private readonly settings: Settings,
@@ -39,10 +39,10 @@ export class Housekeeping implements OnApplicationBootstrap {
   }
 
   async onApplicationBootstrap(): Promise<void> {
-    this.nudger.follow();
+    this.scheduler.follow();
     // This finds the statuses that a crash left behind, and the dates that passed while no process ran.
     await forOneTurn(() => this.compaction.run('empty-whole-journal', now()));
-    await this.nudger.sweep(true);
+    await this.scheduler.sweep(true);
 
     const entries = Object.entries(this.tasks);
     const queue = await this.queues.serve('housekeeping', entries.length, (task) => this.run(task));

@@ -8,7 +8,7 @@ import { Database } from '@cw/store/database/database';
 import type { ListFilter, Page } from '@cw/store/database/pages';
 import type { PrismaTransaction } from '@cw/store/database/sql';
 import { outagesOf } from '@cw/store/outages/outage-queries';
-import { errandsDone, leaveErrands } from '@cw/store/inbox/inbox';
+import { commandsDone, addToInbox } from '@cw/store/inbox/inbox';
 import { Injectable } from '@nestjs/common';
 import { found, Problem } from '../http/problems';
 import { couplingView, recordOf, type CouplingView } from './coupling-view';
@@ -36,14 +36,14 @@ export class CouplingsService {
 
   async put(caller: Principal, id: string, body: unknown): Promise<CouplingView> {
     const parsed = parseConfiguration(id, body);
-    await errandsDone(
+    await commandsDone(
       this.database,
       await this.database.change((transaction) => this.configure(transaction, caller, id, parsed)),
     );
     return this.get(caller, id);
   }
 
-  /** Returns the errands that it has left for analysis. */
+  /** Returns the commands that it has left for analysis. */
   async configure(
     transaction: PrismaTransaction,
     caller: Principal,
@@ -58,8 +58,8 @@ export class CouplingsService {
     if (!reaches(caller, coupling.site))
       throw new Problem(403, `The id ${id} is taken on another site. Choose another.`);
     const version = { from: effectiveAt ?? createdAt, configuration, createdAt, createdBy: caller.name };
-    const errand = await this.couplings.addVersion(transaction, coupling, version);
-    if (errand || site !== coupling.site) {
+    const command = await this.couplings.addVersion(transaction, coupling, version);
+    if (command || site !== coupling.site) {
       await audit(transaction, caller, createdAt, {
         action: coupling.versions.length === 0 ? 'coupling.created' : 'coupling.configured',
         target: id,
@@ -68,7 +68,7 @@ export class CouplingsService {
         details: { effectiveAt: toIso(version.from), configuration },
       });
     }
-    return errand ? leaveErrands(transaction, [errand], createdAt) : [];
+    return command ? addToInbox(transaction, [command], createdAt) : [];
   }
 
   private async views(couplings: StoredCoupling[]): Promise<CouplingView[]> {

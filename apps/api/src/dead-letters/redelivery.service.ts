@@ -10,7 +10,7 @@ import { CouplingStore } from '@cw/store/couplings/coupling-store';
 import { Database } from '@cw/store/database/database';
 import { groupBy } from '@cw/store/database/sql';
 import { DeadLetterStore, type DeadLetter, type DeadLetterFilter } from '@cw/store/dead-letters/dead-letters';
-import { errandsDone, leaveErrands } from '@cw/store/inbox/inbox';
+import { commandsDone, addToInbox } from '@cw/store/inbox/inbox';
 import { sourceOf, SourceStore } from '@cw/store/sources/sources';
 import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
@@ -44,8 +44,8 @@ export class RedeliveryService {
       const named = page.items.flatMap(({ couplingId }) => couplingId ?? []);
       const sites = await this.couplings.sitesOf([...new Set([...named, ...mapped])]);
       const attempts = page.items.map((letter) => attempt(letter, feeds, sites));
-      const errands = await this.store(caller, attempts);
-      keepingUp &&= await errandsDone(this.database, errands);
+      const commands = await this.store(caller, attempts);
+      keepingUp &&= await commandsDone(this.database, commands);
       for (const { refusal } of attempts) result[refusal ? 'remaining' : 'replayed']++;
       cursor = page.nextCursor ?? undefined;
       more = cursor !== undefined;
@@ -64,12 +64,12 @@ export class RedeliveryService {
 
   private store(caller: Principal, attempts: Attempt[]): Promise<string[]> {
     const usable = attempts.flatMap(({ readings }) => readings).filter(([, { times }]) => times.length > 0);
-    const errands = [...groupBy(usable, ([couplingId]) => couplingId)].map(([couplingId, parts]) => ({
+    const commands = [...groupBy(usable, ([couplingId]) => couplingId)].map(([couplingId, parts]) => ({
       couplingId,
       readings: merge(parts.map(([, readings]) => readings)),
     }));
     const used = (some: Attempt[]): string[] => some.flatMap(({ letter, refusal }) => (refusal ? [] : [letter.id]));
-    const deeds = [...groupBy(attempts, ({ letter }) => letter.site ?? undefined)].map(([site, own]) => ({
+    const records = [...groupBy(attempts, ({ letter }) => letter.site ?? undefined)].map(([site, own]) => ({
       ...{ action: 'dead-letters.replayed', target: own.length === 1 ? own[0].letter.id : 'dead-letters', site },
       details: { replayed: used(own).length, remaining: own.length - used(own).length },
     }));
@@ -77,8 +77,8 @@ export class RedeliveryService {
       await this.letters.remove(transaction, used(attempts));
       for (const { letter, refusal } of attempts)
         if (refusal && refusal.reason !== letter.reason) await this.letters.restate(transaction, letter.id, refusal);
-      await audit(transaction, caller, now(), ...deeds);
-      return leaveErrands(transaction, errands, now());
+      await audit(transaction, caller, now(), ...records);
+      return addToInbox(transaction, commands, now());
     });
   }
 }

@@ -5,7 +5,7 @@ import { audit } from '@cw/store/audit/write-audit';
 import { CouplingStore } from '@cw/store/couplings/coupling-store';
 import { Database } from '@cw/store/database/database';
 import type { PrismaTransaction } from '@cw/store/database/sql';
-import { errandsDone, leaveErrands } from '@cw/store/inbox/inbox';
+import { commandsDone, addToInbox } from '@cw/store/inbox/inbox';
 import { checkFleet, writeFleetCsv, type CheckedFleet, type FleetError, type FleetList } from '@cw/tables/fleet';
 import { Injectable } from '@nestjs/common';
 import { Problem } from '../http/problems';
@@ -39,13 +39,13 @@ export class FleetService {
     refuse(422, errors);
     const receipt = { dryRun, ignoredColumns: list.ignoredColumns, errors: [] as [] };
     try {
-      const { errands, ...counts } = await this.database.change(async (transaction) => {
+      const { commands, ...counts } = await this.database.change(async (transaction) => {
         const result = await this.configure(transaction, caller, couplings);
         if (dryRun)
           throw new Rehearsed({ created: result.created, updated: result.updated, unchanged: result.unchanged });
         return result;
       });
-      await errandsDone(this.database, errands);
+      await commandsDone(this.database, commands);
       return { ...counts, ...receipt };
     } catch (error) {
       if (error instanceof Rehearsed) return { ...error.counts, ...receipt };
@@ -71,7 +71,7 @@ export class FleetService {
     transaction: PrismaTransaction,
     caller: Principal,
     entries: CheckedFleet['couplings'],
-  ): Promise<Counts & { errands: string[] }> {
+  ): Promise<Counts & { commands: string[] }> {
     const createdAt = now();
     const stored = await this.couplings.lockOrCreateAll(
       transaction,
@@ -87,23 +87,23 @@ export class FleetService {
           : { row, column: 'id', message: `The id ${id} is taken on another site.` };
       }),
     );
-    const errands = await this.couplings.addVersions(
+    const commands = await this.couplings.addVersions(
       transaction,
       entries.map(({ id, configuration, effectiveAt }) => [
         stored.get(id)!,
         { from: effectiveAt ?? createdAt, configuration, createdAt, createdBy: caller.name },
       ]),
     );
-    const changed = new Set(errands.map(({ couplingId }) => couplingId));
-    const deeds = entries.flatMap(({ id, configuration }) =>
+    const changed = new Set(commands.map(({ couplingId }) => couplingId));
+    const records = entries.flatMap(({ id, configuration }) =>
       changed.has(id)
         ? { action: 'coupling.imported', target: id, couplingId: id, site: configuration.site, details: configuration }
         : [],
     );
-    for (let start = 0; start < deeds.length; start += 1000)
-      await audit(transaction, caller, createdAt, ...deeds.slice(start, start + 1000));
+    for (let start = 0; start < records.length; start += 1000)
+      await audit(transaction, caller, createdAt, ...records.slice(start, start + 1000));
     const created = [...stored.values()].filter(({ versions }) => versions.length === 0).length;
     const counts = { created, updated: changed.size - created, unchanged: entries.length - changed.size };
-    return { ...counts, errands: await leaveErrands(transaction, errands, createdAt) };
+    return { ...counts, commands: await addToInbox(transaction, commands, createdAt) };
   }
 }

@@ -47,7 +47,10 @@ export class CompletionService {
         details: given({ completedAt: toIso(doneAt), note, measurements, regreased, serialNumber }),
         // A new unit needs none of the old one's checks.
         supersedes: unfinished.filter(({ kind }) => UNIT_JOBS.includes(kind)),
-        errand: { readings: readingsOf(measured, doneAt), replay: from === undefined ? undefined : { from, to: from } },
+        command: {
+          readings: readingsOf(measured, doneAt),
+          replay: from === undefined ? undefined : { from, to: from },
+        },
       };
     });
   }

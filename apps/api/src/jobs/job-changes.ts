@@ -7,7 +7,7 @@ import { CouplingStore, type StoredCoupling } from '@cw/store/couplings/coupling
 import { Database } from '@cw/store/database/database';
 import { sqlOf, type PrismaTransaction } from '@cw/store/database/sql';
 import { appendEvents } from '@cw/store/events/events';
-import { errandsDone, leaveErrands, type Errand } from '@cw/store/inbox/inbox';
+import { commandsDone, addToInbox, type InboxCommand } from '@cw/store/inbox/inbox';
 import { jobEvents, type JobRow } from '@cw/store/jobs/job';
 import { JobStore } from '@cw/store/jobs/job-store';
 import { Injectable } from '@nestjs/common';
@@ -27,7 +27,7 @@ export interface Outcome {
   /** The jobs that it makes needless. */
   supersedes?: JobRow[];
   /** Set if analysis has to look at the coupling again. */
-  errand?: Omit<Errand, 'couplingId'>;
+  command?: Omit<InboxCommand, 'couplingId'>;
 }
 
 /** Makes a person's change to a job under its coupling's lock, together with its audit entry and its events. */
@@ -67,11 +67,11 @@ export class JobChanges {
 
   private async commit(
     caller: Principal,
-    deed: Step | 'created',
+    record: Step | 'created',
     work: (transaction: PrismaTransaction) => Promise<Outcome & { at: Micros; before?: JobRow }>,
   ): Promise<JobRow> {
-    const [changed, errands] = await this.database.change(async (transaction) => {
-      const { at, before, job, details, supersedes = [], errand } = await work(transaction);
+    const [changed, commands] = await this.database.change(async (transaction) => {
+      const { at, before, job, details, supersedes = [], command } = await work(transaction);
       const { id: target, couplingId, site, kind } = job;
       const ended = supersedes.map((other): JobRow => ({
         ...other,
@@ -80,9 +80,9 @@ export class JobChanges {
         closedAt: at,
       }));
       await this.jobs.save(transaction, [...ended, job]);
-      const entry = { action: `job.${deed}`, target, site, couplingId, details: { kind, ...details } };
+      const entry = { action: `job.${record}`, target, site, couplingId, details: { kind, ...details } };
       await audit(transaction, caller, at, entry);
-      const left = errand ? await leaveErrands(transaction, [{ couplingId, ...errand }], at) : [];
+      const left = command ? await addToInbox(transaction, [{ couplingId, ...command }], at) : [];
       const events = [
         ...jobEvents(before, job),
         ...ended.flatMap((after, index) => jobEvents(supersedes[index], after)),
@@ -90,8 +90,8 @@ export class JobChanges {
       await appendEvents(sqlOf(transaction), events, at);
       return [job, left] as const;
     });
-    if (errands.length === 0) return changed;
-    await errandsDone(this.database, errands);
+    if (commands.length === 0) return changed;
+    await commandsDone(this.database, commands);
     return (await this.jobs.find(changed.id, caller.sites)) ?? changed;
   }
 }

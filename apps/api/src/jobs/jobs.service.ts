@@ -3,7 +3,7 @@ import { given } from '@cw/core/input/fields';
 import { resolveConfiguration } from '@cw/core/configuration/index';
 import { versionAt } from '@cw/core/engine/timeline';
 import { InvalidInput } from '@cw/core/invalid-input';
-import { Board } from '@cw/core/maintenance/board';
+import { JobPlan } from '@cw/core/maintenance/job-plan';
 import { dueAfter } from '@cw/core/maintenance/job';
 import { toIso } from '@cw/core/time';
 import { UNHANDLED_JOB, type JobRow } from '@cw/store/jobs/job';
@@ -23,13 +23,13 @@ export class JobsService {
   ) {}
 
   create(caller: Principal, body: NewJob): Promise<JobRow> {
-    const { coupling: couplingId, kind, site, ...wishes } = given(body);
+    const { coupling: couplingId, kind, site, ...inputs } = given(body);
     return this.changes.create(caller, couplingId, async ({ transaction, coupling, at }) => {
       if (site !== undefined && site !== coupling.site)
         throw new InvalidInput('site', `site must be ${coupling.site}, the coupling's, or be left out.`);
       const { equipment } = resolveConfiguration(versionAt(coupling.versions, at).configuration);
-      const board = new Board(await this.jobs.unfinished(transaction, couplingId), equipment, at, randomUUID);
-      const other = board.unfinished(kind) ?? (kind === 'plan-replacement' ? board.unfinished('replace') : undefined);
+      const plan = new JobPlan(await this.jobs.unfinished(transaction, couplingId), equipment, at, randomUUID);
+      const other = plan.unfinished(kind) ?? (kind === 'plan-replacement' ? plan.unfinished('replace') : undefined);
       if (other) {
         const detail = `The coupling has an unfinished ${other.kind} job already. Use that one: ${other.id}.`;
         throw new Problem(409, detail, { job: other.id });
@@ -37,15 +37,15 @@ export class JobsService {
       const dueAt = dueAfter(kind, at, equipment.limits);
       const job: JobRow = {
         ...UNHANDLED_JOB,
-        ...board.queue({ kind, origin: 'manual', dueAt, reason: `Asked for by ${caller.name}.` }),
-        ...wishes,
+        ...plan.queue({ kind, origin: 'manual', dueAt, reason: `Asked for by ${caller.name}.` }),
+        ...inputs,
         couplingId,
         site: coupling.site,
-        state: wishes.scheduledFor === undefined ? 'open' : 'scheduled',
+        state: inputs.scheduledFor === undefined ? 'open' : 'scheduled',
         touched: true,
         createdBy: caller.name,
       };
-      return { job, details: { reason: job.reason, dueAt: toIso(job.dueAt) }, errand: {} };
+      return { job, details: { reason: job.reason, dueAt: toIso(job.dueAt) }, command: {} };
     });
   }
 
@@ -86,7 +86,7 @@ export class JobsService {
         note: reason,
       },
       details: { reason },
-      errand: {},
+      command: {},
     }));
   }
 }

@@ -13,7 +13,7 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { found, Problem } from '../http/problems';
 import { notificationView, type NotificationView } from './notifications.schemas';
-import { deedOn, SubscriptionsService } from './subscriptions.service';
+import { auditRecordOf, SubscriptionsService } from './subscriptions.service';
 
 const TEST_PATIENCE_MS = 13_000;
 const POLL_MS = 100;
@@ -38,7 +38,7 @@ export class SendingService {
       await upsert(sqlOf(transaction), 'notifications', [
         queued(test, testMessage(at, subscriptionId, caller.name), at),
       ]);
-      await audit(transaction, caller, at, deedOn(subscription, 'tested'));
+      await audit(transaction, caller, at, auditRecordOf(subscription, 'tested'));
     });
     for (let waited = 0; ; waited += POLL_MS) {
       await sleep(POLL_MS);
@@ -75,7 +75,7 @@ export class SendingService {
       const at = now();
       const resent = await this.notifications.requeue(transaction, { subscriptionId, state: 'failed' }, at);
       await retryNow(sqlOf(transaction), subscriptionId, at);
-      await audit(transaction, caller, at, deedOn(subscription, 'resent', { resent }));
+      await audit(transaction, caller, at, auditRecordOf(subscription, 'resent', { resent }));
       return { resent };
     });
   }

@@ -11,9 +11,9 @@ import { SendingService } from './sending.service';
 import {
   savedSubscriptionSchema,
   subscriptionSchema,
-  wishSchema,
+  subscriptionInputSchema,
   type SubscriptionView,
-  type Wish,
+  type SubscriptionInput,
 } from './subscriptions.schemas';
 import { SubscriptionsService } from './subscriptions.service';
 
@@ -49,9 +49,9 @@ export class SubscriptionsController {
   put(
     @Caller() caller: Principal,
     @Param('id', { schema: identifierSchema }) id: string,
-    @Body({ schema: wishSchema }) wish: Wish,
+    @Body({ schema: subscriptionInputSchema }) input: SubscriptionInput,
   ): Promise<SubscriptionView> {
-    return this.subscriptions.put(caller, id, wish);
+    return this.subscriptions.put(caller, id, input);
   }
 
   @Route('DELETE', ':id', { needs: 'administer', summary: 'Delete a subscription and its messages', status: 204 })

@@ -23,7 +23,7 @@ const address = z
   .max(254)
   .toLowerCase();
 
-export const wishSchema = fields({
+export const subscriptionInputSchema = fields({
   channel: oneOf(CHANNELS),
   ...nullish({
     url: text(2000)
@@ -46,7 +46,7 @@ export const wishSchema = fields({
     escalateAfterS: whole(1, 86_400).describe('Tells of a critical alert that is unacknowledged after this time.'),
   }),
 });
-export type Wish = z.infer<typeof wishSchema>;
+export type SubscriptionInput = z.infer<typeof subscriptionInputSchema>;
 
 export const subscriptionSchema = z.object({
   id: z.string(),

@@ -4,7 +4,7 @@ import { MAX_SUBSCRIPTIONS } from '@cw/core/notifications/subscription';
 import { allowedAddresses, RefusedAddress } from '@cw/runtime/address-guard';
 import { now } from '@cw/runtime/clock';
 import { SETTINGS, type Settings } from '@cw/runtime/settings';
-import { audit, type Deed } from '@cw/store/audit/write-audit';
+import { audit, type AuditRecord } from '@cw/store/audit/write-audit';
 import { Database } from '@cw/store/database/database';
 import { mapPage, pageOf, readCursor, type ListFilter, type Page } from '@cw/store/database/pages';
 import { sqlOf, type PrismaTransaction } from '@cw/store/database/sql';
@@ -15,12 +15,18 @@ import { SubscriptionStore, type SubscriptionRow } from '@cw/store/notifications
 import { Inject, Injectable } from '@nestjs/common';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { found, Problem } from '../http/problems';
-import { choicesOf, orNull, subscriptionView, type SubscriptionView, type Wish } from './subscriptions.schemas';
-import { receiverOf, topicsOf } from './wishes';
+import {
+  choicesOf,
+  orNull,
+  subscriptionView,
+  type SubscriptionView,
+  type SubscriptionInput,
+} from './subscriptions.schemas';
+import { receiverOf, topicsOf } from './subscription-input';
 
 const LOOK_UP_MS = 2000;
 
-export function deedOn({ id, sites }: SubscriptionRow, action: string, details?: object): Deed {
+export function auditRecordOf({ id, sites }: SubscriptionRow, action: string, details?: object): AuditRecord {
   return { action: `subscription.${action}`, target: id, site: sites.length === 1 ? sites[0] : undefined, details };
 }
 
@@ -57,12 +63,12 @@ export class SubscriptionsService {
     return mapPage(page, (row) => subscriptionView(row, health.get(row.id)!));
   }
 
-  async put(caller: Principal, id: string, wish: Wish): Promise<SubscriptionView & { secret?: string }> {
-    const sites = wish.sites ?? caller.sites;
+  async put(caller: Principal, id: string, input: SubscriptionInput): Promise<SubscriptionView & { secret?: string }> {
+    const sites = input.sites ?? caller.sites;
     if (!covers(caller, sites))
       throw new Problem(403, `sites must be among this token's: ${caller.sites?.join(', ')}.`);
-    const topics = topicsOf(wish);
-    await this.checkReceiver(wish);
+    const topics = topicsOf(input);
+    await this.checkReceiver(input);
     const madeSecret = await this.database.change(async (transaction) => {
       const sql = sqlOf(transaction);
       await lockDispatch(sql);
@@ -74,19 +80,19 @@ export class SubscriptionsService {
       const at = now();
       const row: SubscriptionRow = {
         id,
-        ...receiverOf(wish, stored),
-        minSeverity: wish.minSeverity ?? 'warning',
+        ...receiverOf(input, stored),
+        minSeverity: input.minSeverity ?? 'warning',
         sites: sites ?? [],
-        kinds: wish.kinds ?? [],
+        kinds: input.kinds ?? [],
         topics,
-        escalateAfterS: wish.escalateAfterS ?? null,
+        escalateAfterS: input.escalateAfterS ?? null,
         afterEventId: stored?.afterEventId ?? (await eventSpan(sql)).last,
         createdAt: stored?.createdAt ?? at,
       };
       await this.subscriptions.save(transaction, row);
       await retryNow(sql, id, at);
-      await audit(transaction, caller, at, deedOn(row, stored ? 'changed' : 'created', choicesOf(row)));
-      return !wish.secret && row.secret !== stored?.secret ? row.secret : null;
+      await audit(transaction, caller, at, auditRecordOf(row, stored ? 'changed' : 'created', choicesOf(row)));
+      return !input.secret && row.secret !== stored?.secret ? row.secret : null;
     });
     return { ...(await this.get(caller, id)), ...(madeSecret && { secret: madeSecret }) };
   }
@@ -96,12 +102,12 @@ export class SubscriptionsService {
       await lockDispatch(sqlOf(transaction));
       const row = await this.stored(caller, id, transaction);
       await this.subscriptions.remove(transaction, id);
-      await audit(transaction, caller, now(), deedOn(row, 'deleted'));
+      await audit(transaction, caller, now(), auditRecordOf(row, 'deleted'));
     });
   }
 
   /** A name that does not resolve now is accepted: every attempt checks the address again. */
-  private async checkReceiver({ channel, url }: Wish): Promise<void> {
+  private async checkReceiver({ channel, url }: SubscriptionInput): Promise<void> {
     if (channel === 'email' && !this.settings.CW_SMTP_URL)
       throw new InvalidInput(
         'channel',

@@ -9,7 +9,7 @@ import { audit } from '@cw/store/audit/write-audit';
 import { CouplingStore, type StoredCoupling, type StoredVoid } from '@cw/store/couplings/coupling-store';
 import { Database } from '@cw/store/database/database';
 import { readCursor, writeCursor, type Page } from '@cw/store/database/pages';
-import { errandsDone, leaveErrands } from '@cw/store/inbox/inbox';
+import { commandsDone, addToInbox } from '@cw/store/inbox/inbox';
 import { END, scanReadings } from '@cw/store/readings/reading-store';
 import { readTrend } from '@cw/store/readings/trends';
 import { Injectable } from '@nestjs/common';
@@ -83,7 +83,7 @@ export class ReadingsService {
     if (request.from > present)
       throw new InvalidInput('from', 'from is in the future, where there is no reading to void.');
     const range = { ...request, to: Math.min(request.to, present) };
-    const [view, errands] = await this.database.change(async (transaction) => {
+    const [view, commands] = await this.database.change(async (transaction) => {
       const details = voidView(
         await this.couplings.addVoid(transaction, { ...range, couplingId, createdAt, createdBy: caller.name }),
       );
@@ -95,9 +95,9 @@ export class ReadingsService {
         details,
       });
       const replay = { from: range.from, to: range.to };
-      return [details, await leaveErrands(transaction, [{ couplingId, replay }], createdAt)] as const;
+      return [details, await addToInbox(transaction, [{ couplingId, replay }], createdAt)] as const;
     });
-    await errandsDone(this.database, errands);
+    await commandsDone(this.database, commands);
     return view;
   }
 

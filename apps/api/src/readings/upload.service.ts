@@ -8,7 +8,7 @@ import { Log } from '@cw/runtime/log';
 import { audit } from '@cw/store/audit/write-audit';
 import type { StoredCoupling } from '@cw/store/couplings/coupling-store';
 import { Database } from '@cw/store/database/database';
-import { errandsDone, leaveErrands } from '@cw/store/inbox/inbox';
+import { commandsDone, addToInbox } from '@cw/store/inbox/inbox';
 import { SiteStore } from '@cw/store/sites/sites';
 import { MAX_FILE_BYTES, parseMapping, readReadingsFile } from '@cw/tables/readings';
 import { Injectable, StreamableFile } from '@nestjs/common';
@@ -61,7 +61,7 @@ export class UploadService {
 
   private async takePayload(caller: Principal, coupling: StoredCoupling, payload: Buffer): Promise<Receipt> {
     const { readings, accepted, rejected, problems } = decodeNative(payload, { at: now() });
-    await errandsDone(this.database, await this.leave(caller, coupling, readings, caller.role === 'gateway'));
+    await commandsDone(this.database, await this.leave(caller, coupling, readings, caller.role === 'gateway'));
     return { accepted, rejected, errors: problems.map(({ row, message }) => ({ row, message })) };
   }
 
@@ -79,18 +79,18 @@ export class UploadService {
       if (STARTS_AS_JSON.test(start.toString('utf8', 0, 1000))) return this.takePayload(caller, coupling, start);
 
       const receipt: Receipt = { accepted: 0, rejected: 0, errors: [] };
-      let errands: string[] = [];
+      let commands: string[] = [];
       let keepingUp = true;
       for await (const block of readReadingsFile(path, { now: now(), defaultTimezone, mapping })) {
         // One block is judged while the next is read. Once analysis is behind, the inbox holds the rest for it.
-        keepingUp &&= await errandsDone(this.database, errands);
-        errands = await this.leave(caller, coupling, block.readings, false);
+        keepingUp &&= await commandsDone(this.database, commands);
+        commands = await this.leave(caller, coupling, block.readings, false);
         receipt.accepted += block.accepted;
         receipt.rejected += block.rejected;
         receipt.errors.push(...block.errors.slice(0, MAX_PROBLEMS - receipt.errors.length));
         report({ progress: block.progress, accepted: receipt.accepted });
       }
-      if (keepingUp) await errandsDone(this.database, errands);
+      if (keepingUp) await commandsDone(this.database, commands);
       return receipt;
     });
   }
@@ -108,9 +108,9 @@ export class UploadService {
         from: toIso(readings.times[0]),
         to: toIso(lastTime(readings)),
       };
-      const deed = { action: 'readings.entered', target: couplingId, couplingId, site, details };
-      if (caller.role !== 'gateway') await audit(transaction, caller, now(), deed);
-      return leaveErrands(transaction, [{ couplingId, readings, fromGateway }], now());
+      const record = { action: 'readings.entered', target: couplingId, couplingId, site, details };
+      if (caller.role !== 'gateway') await audit(transaction, caller, now(), record);
+      return addToInbox(transaction, [{ couplingId, readings, fromGateway }], now());
     });
   }
 }

@@ -37,7 +37,7 @@ export class StatePublisher {
     private readonly lifetime: Lifetime,
   ) {
     database.listener.on('events', () => this.wake());
-    // A new coupling has no event, but it has an errand.
+    // A new coupling has no event, but it has a command.
     for (const subject of ['inbox', 'couplings'] as const) {
       database.listener.on(subject, (id) => {
         if (id === undefined) this.lookAtAll = true;

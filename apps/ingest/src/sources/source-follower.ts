@@ -4,7 +4,7 @@ import { keepTrying } from '@cw/runtime/retry';
 import { SourceStore } from '@cw/store/sources/sources';
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { MqttTransport } from '../mqtt/mqtt-transport';
-import { Sightings } from './sightings';
+import { UnmappedTagTracker } from './unmapped-tag-tracker';
 import { SourceCatalogue, type Entry } from './source-catalogue';
 import { SparkplugHost } from './sparkplug-host';
 
@@ -18,7 +18,7 @@ export class SourceFollower implements OnModuleInit {
     private readonly catalogue: SourceCatalogue,
     private readonly transport: MqttTransport,
     private readonly host: SparkplugHost,
-    private readonly sightings: Sightings,
+    private readonly unmappedTags: UnmappedTagTracker,
     private readonly store: SourceStore,
     private readonly lifetime: Lifetime,
   ) {}
@@ -55,7 +55,7 @@ export class SourceFollower implements OnModuleInit {
       if (entry.refused === refused) continue;
       if (refused)
         this.lifetime.log.warn("The plant's broker refused a source's topic", { source: feed.id, topic: feed.filter });
-      await this.sightings.forgetMappedBy(feed);
+      await this.unmappedTags.forgetMappedBy(feed);
       await this.store.markApplied(feed.id, version, refused);
       entry.refused = refused;
     }

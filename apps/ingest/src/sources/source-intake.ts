@@ -16,9 +16,9 @@ import { keepTrying } from '@cw/runtime/retry';
 import type { DeadLetter } from '@cw/store/dead-letters/dead-letters';
 import { Injectable } from '@nestjs/common';
 import type { Delivery } from '../delivery';
-import { LetterBox, letterOf } from '../letter-box';
+import { DeadLetterWriter, letterOf } from '../dead-letter-writer';
 import { Registry } from '../registry';
-import { Sightings } from './sightings';
+import { UnmappedTagTracker } from './unmapped-tag-tracker';
 import { SourceCatalogue } from './source-catalogue';
 import { SparkplugHost, type NodeMessage } from './sparkplug-host';
 
@@ -36,10 +36,10 @@ export class SourceIntake {
   constructor(
     private readonly catalogue: SourceCatalogue,
     private readonly host: SparkplugHost,
-    private readonly sightings: Sightings,
+    private readonly unmappedTags: UnmappedTagTracker,
     private readonly registry: Registry,
     private readonly handover: Handover,
-    private readonly letterBox: LetterBox,
+    private readonly deadLetterWriter: DeadLetterWriter,
     private readonly lifetime: Lifetime,
   ) {}
 
@@ -73,7 +73,7 @@ export class SourceIntake {
     }
     return [
       messages.length > 0 && this.handover.send(messages).then(() => this.host.saveLinks()),
-      letters.length > 0 && this.letterBox.add(letters),
+      letters.length > 0 && this.deadLetterWriter.add(letters),
     ];
   }
 
@@ -97,7 +97,7 @@ export class SourceIntake {
       fromNodes.set(site, this.host.hear(site, delivery, feeds));
       return fromNodes.get(site)!.samples;
     });
-    this.sightings.note(delivery, feeds, outcomes);
+    this.unmappedTags.note(delivery, feeds, outcomes);
     return outcomes.map((outcome) => ({ delivery, outcome, fromNode: fromNodes.get(outcome.site) }));
   }
 

@@ -17,7 +17,7 @@ import { LinkStore } from '@cw/store/sources/sparkplug-links';
 import { Inject, Injectable, type OnModuleInit } from '@nestjs/common';
 import type { Delivery } from '../delivery';
 import { MqttTransport } from '../mqtt/mqtt-transport';
-import { competeForSeat } from './host-seat';
+import { electLeader } from './leader-election';
 import { SourceCatalogue } from './source-catalogue';
 
 const TICK_MS = 200;
@@ -63,7 +63,7 @@ export class SparkplugHost implements OnModuleInit {
     const timer = setInterval(() => this.tick(), TICK_MS).unref();
     lifetime.onStop(() => clearInterval(timer));
     if (!this.settings.CW_MQTT_URL) await this.takeCharge(true);
-    else competeForSeat(this.database.listener, lifetime, (seated) => void this.takeCharge(seated).catch(() => {}));
+    else electLeader(this.database.listener, lifetime, (leading) => void this.takeCharge(leading).catch(() => {}));
   }
 
   /** Hears when `follow` may have a new answer. */
@@ -107,10 +107,10 @@ export class SparkplugHost implements OnModuleInit {
     return this.linkWrites.add();
   }
 
-  private async takeCharge(seated: boolean): Promise<void> {
+  private async takeCharge(leading: boolean): Promise<void> {
     const host = (this.host = new Host());
     this.inCharge = false;
-    if (seated) {
+    if (leading) {
       const links = await keepTrying('read Sparkplug links', this.lifetime, () => this.linkStore.read());
       for (const link of links) host.links.confirm(link);
       host.links.takeChanges();

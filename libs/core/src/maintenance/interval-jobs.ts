@@ -1,6 +1,6 @@
 import { figure } from '../rules/wording';
 import { toIso, type Micros } from '../time';
-import type { Board } from './board';
+import type { JobPlan } from './job-plan';
 import { firstCheckMark, inspectionMark, nextDate, type CalendarDate, type CountMark } from './intervals';
 import { dueAfter, type JobKind } from './job';
 import type { ServiceRecord } from './service-record';
@@ -14,49 +14,49 @@ interface Due {
 /**
  * Queues the inspections and checks that fall due by calendar or by count, and drops untouched ones that no longer do.
  *
- * The board holds the unfinished jobs, the first checks, and the interval jobs that people cancelled. `trips` are the
+ * The plan holds the unfinished jobs, the first checks, and the interval jobs that people cancelled. `trips` are the
  * times of the unit's disengagements, in order. Returns when the next calendar job is to appear.
  */
-export function planIntervalJobs(board: Board, record: ServiceRecord, trips: readonly Micros[]): Micros | null {
-  const intervals = { limits: board.equipment.limits, record, jobs: board.jobs, trips };
+export function planIntervalJobs(plan: JobPlan, record: ServiceRecord, trips: readonly Micros[]): Micros | null {
+  const intervals = { limits: plan.equipment.limits, record, jobs: plan.jobs, trips };
   const inspection = nextDate(intervals, 'inspection');
   const wearCheck = nextDate(intervals, 'wear-check');
-  keep(board, 'first-check', byCount(board, 'first-check', firstCheckMark(intervals)));
-  keep(board, 'inspection', [
-    ...byCalendar(board, 'An inspection', inspection),
-    ...byCount(board, 'inspection', inspectionMark(intervals)),
+  keep(plan, 'first-check', byCount(plan, 'first-check', firstCheckMark(intervals)));
+  keep(plan, 'inspection', [
+    ...byCalendar(plan, 'An inspection', inspection),
+    ...byCount(plan, 'inspection', inspectionMark(intervals)),
   ]);
-  keep(board, 'wear-check', byCalendar(board, 'A manual wear check', wearCheck));
+  keep(plan, 'wear-check', byCalendar(plan, 'A manual wear check', wearCheck));
 
-  const coming = [inspection, wearCheck].flatMap((date) => (date && date.appearsAt > board.now ? date.appearsAt : []));
+  const coming = [inspection, wearCheck].flatMap((date) => (date && date.appearsAt > plan.now ? date.appearsAt : []));
   return coming.length > 0 ? Math.min(...coming) : null;
 }
 
-function keep(board: Board, kind: JobKind, dues: Due[]): void {
-  const job = board.unfinished(kind);
+function keep(plan: JobPlan, kind: JobKind, dues: Due[]): void {
+  const job = plan.unfinished(kind);
   if (dues.length === 0) {
-    if (job?.origin === 'interval' && !job.touched) board.close(job, 'withdrawn');
+    if (job?.origin === 'interval' && !job.touched) plan.close(job, 'withdrawn');
     return;
   }
   dues.sort((a, b) => a.dueAt - b.dueAt);
   const reason = dues.map((due) => due.reason).join(' ');
   const causes = dues.map((due) => due.cause);
   const order = { kind, origin: 'interval', dueAt: dues[0].dueAt, reason, causes } as const;
-  if (job) board.refresh(job, order);
-  else board.queue(order);
+  if (job) plan.refresh(job, order);
+  else plan.queue(order);
 }
 
-function byCalendar({ now }: Board, what: string, date: CalendarDate | undefined): Due[] {
+function byCalendar({ now }: JobPlan, what: string, date: CalendarDate | undefined): Due[] {
   if (!date || date.appearsAt > now) return [];
   const reason = `${what} is due every ${figure(date.days)} days, counted from ${toIso(date.from).slice(0, 10)}.`;
   return [{ cause: date.cause, dueAt: date.dueAt, reason }];
 }
 
-function byCount(board: Board, kind: 'first-check' | 'inspection', counted: CountMark | undefined): Due[] {
+function byCount(plan: JobPlan, kind: 'first-check' | 'inspection', counted: CountMark | undefined): Due[] {
   if (!counted || counted.count < counted.mark) return [];
-  const { limits } = board.equipment;
+  const { limits } = plan.equipment;
   // Nobody knows when the prior disengagements happened, so their days run from when the job was first queued.
-  const since = counted.reachedAt ?? board.unfinished(kind)?.createdAt ?? board.now;
+  const since = counted.reachedAt ?? plan.unfinished(kind)?.createdAt ?? plan.now;
   const reason =
     kind === 'first-check'
       ? `New elements are checked after their first ${counted.mark} disengagements.`

@@ -1,5 +1,5 @@
 import { planReplacement } from '@cw/core/analytics/wear/replacement';
-import { Board } from '@cw/core/maintenance/board';
+import { JobPlan } from '@cw/core/maintenance/job-plan';
 import { DAY } from '@cw/core/time';
 import { HOIST, resolved } from '../configuration/configure';
 
@@ -16,11 +16,11 @@ const job = (more) => ({
 const byPerson = (state, more = {}) => job({ state, resolution: 'person', ...more });
 
 function plan(days, jobs = [], { unitFrom = 0, alert = false, reached = false } = {}) {
-  const board = new Board(jobs, equipment, NOW, () => 'new');
+  const plan = new JobPlan(jobs, equipment, NOW, () => 'new');
   const date = days === null ? null : NOW + days * DAY;
   const forecast = { limitMm: 8, rateMmPerDay: 0.02, reachesLimitAt: date, earliest: date, latest: null, reached };
-  const lookAt = planReplacement(board, forecast, unitFrom, alert);
-  return { lookAt, jobs: board.jobs, states: board.jobs.map(({ state }) => state) };
+  const lookAt = planReplacement(plan, forecast, unitFrom, alert);
+  return { lookAt, jobs: plan.jobs, states: plan.jobs.map(({ state }) => state) };
 }
 
 describe('planning a replacement from the forecast', () => {

@@ -3,7 +3,7 @@ import { evaluate, standing } from '@cw/core/engine/evaluate';
 import { alertExtent, reconcile } from '@cw/core/findings/reconcile';
 import { initialState } from '@cw/core/engine/state';
 import { jobFor, planAlertJobs } from '@cw/core/maintenance/alert-jobs';
-import { Board } from '@cw/core/maintenance/board';
+import { JobPlan } from '@cw/core/maintenance/job-plan';
 import { planIntervalJobs } from '@cw/core/maintenance/interval-jobs';
 import { isUnfinished } from '@cw/core/maintenance/job';
 import { lookAhead } from '@cw/core/maintenance/look-ahead';
@@ -35,7 +35,7 @@ export function given(body, now = second(3600)) {
   const interventions = [];
   const work = { createdAt: T0, replacedAt: null, inspectedAt: null, wearCheckedAt: null };
   const equipment = () => resolveConfiguration(configuration).equipment;
-  const boardOf = () => new Board(jobs, equipment(), now, () => `job-${++ids}`);
+  const planOf = () => new JobPlan(jobs, equipment(), now, () => `job-${++ids}`);
 
   function judge() {
     const timeline = { versions: [{ from: 0, installedAt: 0, equipment: equipment() }], interventions, voided: [] };
@@ -63,12 +63,12 @@ export function given(body, now = second(3600)) {
   const unitTrips = () => tripTimes.filter((at) => at >= record().unit.from).sort((a, b) => a - b);
 
   function plan() {
-    const board = boardOf();
-    const links = planAlertJobs(board, alerts, true);
+    const plan = planOf();
+    const links = planAlertJobs(plan, alerts, true);
     for (const alert of alerts) if (links.has(alert.id)) alert.jobId = links.get(alert.id);
-    coupling.nextLookAt = planIntervalJobs(board, record(), unitTrips());
-    jobs = board.jobs;
-    return board.changed();
+    coupling.nextLookAt = planIntervalJobs(plan, record(), unitTrips());
+    jobs = plan.jobs;
+    return plan.changed();
   }
 
   /** Whatever happens, there is at most one unfinished job of a kind, and planning once more changes nothing. */
@@ -96,7 +96,7 @@ export function given(body, now = second(3600)) {
     cancelled: (kind) => after(() => handle(kind, { state: 'cancelled', resolution: 'person', closedAt: now })),
     queued: (kind, origin, dueAt) =>
       after(() =>
-        jobs.push({ ...boardOf().queue({ kind, origin, dueAt, reason: 'Asked for.' }), touched: origin === 'manual' }),
+        jobs.push({ ...planOf().queue({ kind, origin, dueAt, reason: 'Asked for.' }), touched: origin === 'manual' }),
       ),
     finished: (kind, at = now) =>
       after(() => {

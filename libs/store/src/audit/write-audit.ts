@@ -3,7 +3,7 @@ import type { Micros } from '@cw/core/time';
 import { randomUUID } from 'node:crypto';
 import { insertAll, sqlOf, type PrismaTransaction } from '../database/sql';
 
-export interface Deed {
+export interface AuditRecord {
   /** Such as `job.completed`. */
   action: string;
   /** The id of what was changed. */
@@ -19,10 +19,10 @@ export async function audit(
   transaction: PrismaTransaction,
   caller: Principal,
   at: Micros,
-  ...deeds: Deed[]
+  ...records: AuditRecord[]
 ): Promise<void> {
   const who = { at, actor: caller.name, actorId: caller.id };
-  const rows = deeds.map(({ action, target, site, couplingId, details }) => ({
+  const rows = records.map(({ action, target, site, couplingId, details }) => ({
     ...{ id: randomUUID(), ...who, action, target, site, couplingId },
     details: details && JSON.stringify(details),
   }));

@@ -1,7 +1,7 @@
 import type { Principal } from '@cw/core/access/roles';
 import type { Micros } from '@cw/core/time';
 import { createHmac, randomBytes, randomUUID } from 'node:crypto';
-import { audit, type Deed } from '../audit/write-audit';
+import { audit, type AuditRecord } from '../audit/write-audit';
 import type { Database } from '../database/database';
 import type { CalendarKey as Row } from '../generated/client';
 import type { TokenStore } from '../tokens/tokens';
@@ -16,7 +16,7 @@ function hashOf(key: string, boundTo = ''): string {
   return createHmac('sha256', key).update(boundTo).digest('hex');
 }
 
-function deed(action: string, { id, name, sites }: CalendarKey): Deed {
+function record(action: string, { id, name, sites }: CalendarKey): AuditRecord {
   return { action, target: id, site: sites?.length === 1 ? sites[0] : undefined, details: { name, sites } };
 }
 
@@ -59,7 +59,7 @@ export class CalendarKeyStore {
     };
     await this.database.change(async (transaction) => {
       await transaction.calendarKey.create({ data });
-      await audit(transaction, caller, now, deed('calendar-key.created', keyOf(data)));
+      await audit(transaction, caller, now, record('calendar-key.created', keyOf(data)));
     });
     return { ...keyOf(data), key };
   }
@@ -67,7 +67,7 @@ export class CalendarKeyStore {
   async revoke(caller: Principal, key: CalendarKey, now: Micros): Promise<void> {
     await this.database.change(async (transaction) => {
       const { count } = await transaction.calendarKey.deleteMany({ where: { id: key.id } });
-      if (count > 0) await audit(transaction, caller, now, deed('calendar-key.revoked', key));
+      if (count > 0) await audit(transaction, caller, now, record('calendar-key.revoked', key));
     });
   }
 

@@ -11,7 +11,7 @@ import { inSites, newestFirst, pageOf, type ListFilter, type Page } from '../dat
 import { insertAll, sqlOf, type PrismaTransaction } from '../database/sql';
 import type { Status, Void } from '../generated/client';
 import { lockCouplings, type CouplingRow } from '../findings/findings';
-import type { Errand } from '../inbox/inbox';
+import type { InboxCommand } from '../inbox/inbox';
 
 export interface StoredVersion {
   version: number;
@@ -132,11 +132,11 @@ export class CouplingStore {
     transaction: PrismaTransaction,
     coupling: StoredCoupling,
     version: NewVersion,
-  ): Promise<Errand | undefined> {
+  ): Promise<InboxCommand | undefined> {
     return (await this.addVersions(transaction, [[coupling, version]])).at(0);
   }
 
-  async addVersions(transaction: PrismaTransaction, changes: [StoredCoupling, NewVersion][]): Promise<Errand[]> {
+  async addVersions(transaction: PrismaTransaction, changes: [StoredCoupling, NewVersion][]): Promise<InboxCommand[]> {
     const data: (Omit<StoredVersion, 'configuration'> & { couplingId: string; body: string })[] = [];
     for (const [{ id: couplingId, site, versions }, { from, configuration, ...made }] of changes) {
       const body = JSON.stringify(configuration);

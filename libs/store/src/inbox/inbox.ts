@@ -7,7 +7,7 @@ import { announce } from '../database/listener';
 import { groupBy, insertAll, sqlOf, type PrismaTransaction, type Sql } from '../database/sql';
 
 /** What the API leaves for a coupling's analysis. With neither readings nor a replay, it only plans anew. */
-export interface Errand {
+export interface InboxCommand {
   couplingId: string;
   readings?: Readings;
   fromGateway?: boolean;
@@ -28,8 +28,12 @@ export interface InboxRow {
 export type ReplayRow = InboxRow & { replayFrom: Micros };
 
 /** Commits with the change that it is about, so that no crash can separate the two. Returns the entries' ids. */
-export async function leaveErrands(transaction: PrismaTransaction, errands: Errand[], now: Micros): Promise<string[]> {
-  const data = errands.map(({ couplingId, readings, fromGateway, replay }) => ({
+export async function addToInbox(
+  transaction: PrismaTransaction,
+  commands: InboxCommand[],
+  now: Micros,
+): Promise<string[]> {
+  const data = commands.map(({ couplingId, readings, fromGateway, replay }) => ({
     id: randomUUID(),
     couplingId,
     createdAt: now,
@@ -39,12 +43,12 @@ export async function leaveErrands(transaction: PrismaTransaction, errands: Erra
     replayTo: replay?.to,
   }));
   await insertAll(sqlOf(transaction), 'inbox', data);
-  await announce(sqlOf(transaction), 'inbox', [...new Set(errands.map((errand) => errand.couplingId))]);
+  await announce(sqlOf(transaction), 'inbox', [...new Set(commands.map((command) => command.couplingId))]);
   return data.map(({ id }) => id);
 }
 
-/** Waits until analysis has done the errands, so that a caller reads what it wrote. False if that takes too long. */
-export async function errandsDone(sql: Sql, ids: string[], patienceMs = 10_000): Promise<boolean> {
+/** Waits until analysis has done the commands, so that a caller reads what it wrote. False if that takes too long. */
+export async function commandsDone(sql: Sql, ids: string[], patienceMs = 10_000): Promise<boolean> {
   if (ids.length === 0) return true;
   for (let waited = 0, pause = 3; waited < patienceMs; waited += pause, pause = Math.min(1.3 * pause, 100)) {
     await sleep(pause);

@@ -123,7 +123,7 @@ async function insert(
   const person = await transaction.person.create({
     data: { ...fields, id: randomUUID(), nameKey: key, revision: 1, createdAt: now },
   });
-  const deed = { action: 'person.created', target: person.id, details: detailsOf(person) };
-  await audit(transaction, caller ?? principalOf(person), now, deed);
+  const record = { action: 'person.created', target: person.id, details: detailsOf(person) };
+  await audit(transaction, caller ?? principalOf(person), now, record);
   return person;
 }

@@ -1,4 +1,4 @@
-import type { Board } from '../../maintenance/board';
+import type { JobPlan } from '../../maintenance/job-plan';
 import type { Job } from '../../maintenance/job';
 import { DAY, toIso, type Micros } from '../../time';
 import type { Forecast } from './forecast';
@@ -11,29 +11,29 @@ export type Dates = Pick<Forecast, 'limitMm' | 'rateMmPerDay' | 'reachesLimitAt'
 /**
  * Queues `plan-replacement` when the forecast comes within the horizon, and withdraws it when it is disproved.
  *
- * The board holds all of the coupling's `plan-replacement` and `replace` jobs; `wantedByAlert` says that a wear alert
+ * The plan holds all of the coupling's `plan-replacement` and `replace` jobs; `wantedByAlert` says that a wear alert
  * calls for the unfinished one. Returns when time alone will bring the forecast within the horizon.
  */
 export function planReplacement(
-  board: Board,
+  plan: JobPlan,
   forecast: Dates,
   unitFrom: Micros,
   wantedByAlert: boolean,
 ): Micros | null {
   // Wear at the limit is the wear alert's business.
   if (forecast.reached) return null;
-  const { now, equipment } = board;
+  const { now, equipment } = plan;
   const horizon = Math.round(equipment.limits.forecastHorizonDays * DAY);
   const date = forecast.reachesLimitAt ?? Infinity;
-  const planned = board.unfinished('plan-replacement');
+  const planned = plan.unfinished('plan-replacement');
   if (planned?.origin === 'forecast') {
     if (date - now <= WITHDRAW_AT_HORIZONS * horizon) planned.reason = reasonFor(forecast);
-    else if (!planned.touched && !wantedByAlert) board.close(planned, 'withdrawn');
+    else if (!planned.touched && !wantedByAlert) plan.close(planned, 'withdrawn');
   }
   if (date - now > horizon) return Number.isFinite(date) ? date - horizon : null;
-  if (planned || board.unfinished('replace') || dealtWith(board.jobs, unitFrom)) return null;
+  if (planned || plan.unfinished('replace') || dealtWith(plan.jobs, unitFrom)) return null;
   const dueAt = now + Math.round(equipment.limits.planReplacementDueDays * DAY);
-  board.queue({ kind: 'plan-replacement', origin: 'forecast', dueAt, reason: reasonFor(forecast) });
+  plan.queue({ kind: 'plan-replacement', origin: 'forecast', dueAt, reason: reasonFor(forecast) });
   return null;
 }
 

@@ -24,7 +24,7 @@ export function letterOf(
 
 /** Stores dead letters, many to a commit. */
 @Injectable()
-export class LetterBox extends Batcher<DeadLetter[]> {
+export class DeadLetterWriter extends Batcher<DeadLetter[]> {
   constructor(store: DeadLetterStore, lifetime: Lifetime) {
     super((batches) => keepTrying('store dead letters', lifetime, () => store.add(batches.flat())));
   }

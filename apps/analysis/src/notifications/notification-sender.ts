@@ -15,7 +15,7 @@ const STOP_GRACE_MS = 1000;
 
 /** Sends what is due. Claims are in the database, so any number of these can run for one subscription. */
 @Injectable()
-export class Courier {
+export class NotificationSender {
   private readonly underWay = new Map<AbortController, Promise<unknown>>();
   private stopping = false;
 

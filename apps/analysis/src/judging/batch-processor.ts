@@ -12,29 +12,29 @@ import { deadLetter, DeadLetterStore, type DeadLetter } from '@cw/store/dead-let
 import { ClaimLost, type Claim } from '@cw/store/commits/commit';
 import { Changes } from '../recording/changes';
 import { record } from '../recording/record';
-import { judge, type Loaded } from './judge';
+import { processCoupling, type Loaded } from './process-coupling';
 import { Replayer } from './replayer';
-import type { Session } from './session';
-import { Sessions } from './sessions';
+import type { CouplingRuntime } from './coupling-runtime';
+import { CouplingRuntimes } from './coupling-runtimes';
 import { workByCoupling, type Item, type Work } from './work';
 
 /** Together these keep `latest` and the counters less than a second behind. */
 const STATUS_EVERY = 0.6 * SECOND;
 const TICK_MS = 200;
-/** Starting a session reads up to a few thousand readings, so not too many start at once. */
+/** Starting a runtime reads up to a few thousand readings, so not too many start at once. */
 const LOAD_AT_ONCE = 200;
 const NOTHING_LOADED: Loaded = { inbox: [] };
 
 /** Judges and stores the readings of the couplings that one claim covers, one commit at a time. */
-export class Analyst {
+export class BatchProcessor {
   private readonly ended = new AbortController();
   private readonly context: { log: Log; signal: AbortSignal };
   private readonly batcher = new Batcher<Item>((items) =>
     keepTrying('store readings', this.context, () => this.commit(items)),
   );
-  private readonly sessions: Sessions;
+  private readonly runtimes: CouplingRuntimes;
   private readonly replayer: Replayer;
-  private readonly statusBehind = new Set<Session>();
+  private readonly statusBehind = new Set<CouplingRuntime>();
   private readonly ticker = setInterval(() => this.tick(), TICK_MS);
   private ticked = false;
   private stopping = false;
@@ -48,14 +48,14 @@ export class Analyst {
     private readonly onClaimLost: (error: Error) => void,
   ) {
     this.context = { log, signal: AbortSignal.any([signal, this.ended.signal]) };
-    this.sessions = new Sessions(database, now());
+    this.runtimes = new CouplingRuntimes(database, now());
     this.replayer = new Replayer(database, this.context, {
       add: (replayed) => this.submit({ replayed }),
       idle: () => this.batcher.idle(),
     });
   }
 
-  /** Resolves once the item is committed. Rejects only if the analyst has ended. */
+  /** Resolves once the item is committed. Rejects only if the processor has ended. */
   submit(item: Item): Promise<void> {
     return this.batcher.add(item);
   }
@@ -111,17 +111,17 @@ export class Analyst {
   private async judgeAll(works: Work[], deadLetters: DeadLetter[], changes: Changes): Promise<void> {
     const needLoading: Work[] = [];
     for (const work of works) {
-      const session = this.sessions.get(work.couplingId);
-      if (work.replayed && work.replayed.session !== session) work.replayed = undefined;
-      if (session && work.nudgedAt === undefined) judge(session, work, NOTHING_LOADED, changes);
+      const runtime = this.runtimes.get(work.couplingId);
+      if (work.replayed && work.replayed.runtime !== runtime) work.replayed = undefined;
+      if (runtime && work.nudgedAt === undefined) processCoupling(runtime, work, NOTHING_LOADED, changes);
       else needLoading.push(work);
     }
     for (let start = 0; start < needLoading.length; start += LOAD_AT_ONCE) {
       const group = needLoading.slice(start, start + LOAD_AT_ONCE);
-      const loaded = await this.sessions.load(group);
+      const loaded = await this.runtimes.load(group);
       for (const work of group) {
-        const session = this.sessions.get(work.couplingId);
-        if (session) judge(session, work, loaded.get(work.couplingId)!, changes);
+        const runtime = this.runtimes.get(work.couplingId);
+        if (runtime) processCoupling(runtime, work, loaded.get(work.couplingId)!, changes);
         else deadLetters.push(...unknownCoupling(work));
       }
     }
@@ -130,27 +130,27 @@ export class Analyst {
 
   private chooseStatuses(changes: Changes): void {
     const writtenBefore = this.stopping ? Infinity : changes.at - STATUS_EVERY;
-    for (const session of changes.journalled) this.statusBehind.add(session);
-    for (const session of this.ticked || this.stopping ? this.statusBehind : changes.journalled) {
-      if (session.statusWrittenAt < writtenBefore) changes.statusDue.add(session);
+    for (const runtime of changes.journalled) this.statusBehind.add(runtime);
+    for (const runtime of this.ticked || this.stopping ? this.statusBehind : changes.journalled) {
+      if (runtime.statusWrittenAt < writtenBefore) changes.statusDue.add(runtime);
     }
     this.ticked = false;
   }
 
   private settle(changes: Changes, journalId: number | null): void {
-    for (const session of changes.judged) session.committedStart = session.tail.start;
-    for (const session of changes.journalled) session.facts.journalId = journalId!;
-    for (const session of changes.statusDue) {
-      session.statusWrittenAt = changes.at;
-      this.statusBehind.delete(session);
+    for (const runtime of changes.judged) runtime.committedStart = runtime.tail.start;
+    for (const runtime of changes.journalled) runtime.facts.journalId = journalId!;
+    for (const runtime of changes.statusDue) {
+      runtime.statusWrittenAt = changes.at;
+      this.statusBehind.delete(runtime);
     }
-    if (!this.stopping) for (const session of changes.toReplay) this.replayer.want(session);
+    if (!this.stopping) for (const runtime of changes.toReplay) this.replayer.want(runtime);
   }
 
   private forget(couplingId: string): void {
-    const session = this.sessions.get(couplingId);
-    if (session) this.statusBehind.delete(session);
-    this.sessions.forget(couplingId);
+    const runtime = this.runtimes.get(couplingId);
+    if (runtime) this.statusBehind.delete(runtime);
+    this.runtimes.forget(couplingId);
   }
 }
 

@@ -7,7 +7,7 @@ import { END } from '@cw/store/readings/reading-store';
 import { randomUUID } from 'node:crypto';
 import type { Changes } from '../recording/changes';
 import type { Replayed } from './replay';
-import type { Session } from './session';
+import type { CouplingRuntime } from './coupling-runtime';
 import { checkSilence, hear } from './silence';
 import type { Work } from './work';
 
@@ -18,12 +18,17 @@ export interface Loaded {
   stored?: Readings;
 }
 
-const NO_ERRAND = { readings: null, fromGateway: false, replayFrom: null, replayTo: null };
+const NO_COMMAND = { readings: null, fromGateway: false, replayFrom: null, replayTo: null };
 
 /** Does one coupling's work in memory, and adds what must be written to `changes`. */
-export function judge(session: Session, work: Work, { inbox, stored }: Loaded, changes: Changes): void {
-  if (work.replayed) adopt(session, work.replayed, changes);
-  const { facts, tail } = session;
+export function processCoupling(
+  runtime: CouplingRuntime,
+  work: Work,
+  { inbox, stored }: Loaded,
+  changes: Changes,
+): void {
+  if (work.replayed) adopt(runtime, work.replayed, changes);
+  const { facts, tail } = runtime;
   const { start } = tail;
 
   const deliveries = [...work.deliveries];
@@ -40,25 +45,25 @@ export function judge(session: Session, work: Work, { inbox, stored }: Loaded, c
     replayPending ||= rest.replayFrom !== null;
   }
   if (work.deliveries.some(({ readings }) => readings.times[0] <= start)) {
-    const row = { id: randomUUID(), couplingId: facts.id, createdAt: changes.at, ...NO_ERRAND };
+    const row = { id: randomUUID(), couplingId: facts.id, createdAt: changes.at, ...NO_COMMAND };
     changes.inboxLeft.push(withLate(row, merge(work.deliveries.map(({ readings }) => readings)), start));
     replayPending = true;
   }
 
-  const toStore = fold(session, merge(parts), stored, changes);
+  const toStore = fold(runtime, merge(parts), stored, changes);
   if (toStore.times.length > 0) {
     changes.parts.push({ key: facts.key, readings: toStore });
-    changes.journalled.add(session);
+    changes.journalled.add(runtime);
   }
   // Repeated readings change nothing, so they are no sign of life either.
-  for (const delivery of deliveries) if (delivery.link || toStore.times.length > 0) hear(session, delivery, changes);
+  for (const delivery of deliveries) if (delivery.link || toStore.times.length > 0) hear(runtime, delivery, changes);
   if (work.nudgedAt !== undefined) {
-    checkSilence(session, work.nudgedAt, changes);
-    if (work.replayed || !replayPending) changes.toPlan.add(session);
+    checkSilence(runtime, work.nudgedAt, changes);
+    if (work.replayed || !replayPending) changes.toPlan.add(runtime);
   }
-  if (stored || work.nudgedAt !== undefined) changes.statusDue.add(session);
-  if (replayPending) changes.toReplay.add(session);
-  changes.judged.push(session);
+  if (stored || work.nudgedAt !== undefined) changes.statusDue.add(runtime);
+  if (replayPending) changes.toReplay.add(runtime);
+  changes.judged.push(runtime);
 }
 
 /** The row without its readings, and with its replay widened to those of them that are out of the tail's reach. */
@@ -72,28 +77,28 @@ function withLate(row: InboxRow, readings: Readings | null, start: Micros): Inbo
 }
 
 /** Returns the readings to store: the new ones within the tail's reach, and all that are older. */
-function fold(session: Session, arrived: Readings, stored: Readings | undefined, changes: Changes): Readings {
-  const { facts, tail } = session;
+function fold(runtime: CouplingRuntime, arrived: Readings, stored: Readings | undefined, changes: Changes): Readings {
+  const { facts, tail } = runtime;
   const late = rowAfter(arrived, tail.start);
   const recent = late === 0 ? arrived : slice(arrived, late);
   const addition = stored ? tail.add(merge([stored, recent]), true) : tail.add(recent);
   const fresh = stored ? newValues(stored, recent) : addition.fresh;
 
-  if (addition.revision) changes.revise(session, { ...addition.revision, until: null });
+  if (addition.revision) changes.revise(runtime, { ...addition.revision, until: null });
   for (const state of addition.checkpoints) changes.checkpoints.push({ key: facts.key, state });
   return late === 0 ? fresh : merge([slice(arrived, 0, late), fresh]);
 }
 
 function adopt(
-  session: Session,
+  runtime: CouplingRuntime,
   { after, state, findings, checkpoints, recount, inboxIds }: Replayed,
   changes: Changes,
 ): void {
-  const { key, timeline } = session.facts;
-  changes.revise(session, { after, until: state.at, findings });
+  const { key, timeline } = runtime.facts;
+  changes.revise(runtime, { after, until: state.at, findings });
   changes.outdated.push({ key, after, until: recount === undefined ? END : state.at, recount: recount ?? 0 });
   for (const checkpoint of checkpoints) changes.checkpoints.push({ key, state: checkpoint });
   for (const id of inboxIds) changes.inboxDone.push(id);
-  if (recount === undefined) session.tail = new Tail(timeline, state);
-  else session.tail.recount(recount);
+  if (recount === undefined) runtime.tail = new Tail(timeline, state);
+  else runtime.tail.recount(recount);
 }

@@ -5,7 +5,7 @@ import { SECRET_PREFIX } from '@cw/core/notifications/signature';
 import type { Topic } from '@cw/core/notifications/subscription';
 import type { SubscriptionRow } from '@cw/store/notifications/subscriptions';
 import { randomBytes } from 'node:crypto';
-import type { Wish } from './subscriptions.schemas';
+import type { SubscriptionInput } from './subscriptions.schemas';
 
 function refuse(field: string, problem: string): never {
   throw new InvalidInput(field, `${field} ${problem}.`);
@@ -13,35 +13,35 @@ function refuse(field: string, problem: string): never {
 
 /** Where the messages go. What is never shown again need not be given again. */
 export function receiverOf(
-  wish: Wish,
+  input: SubscriptionInput,
   stored: SubscriptionRow | null,
 ): Pick<SubscriptionRow, 'channel' | 'url' | 'secret' | 'to'> {
-  const { channel } = wish;
+  const { channel } = input;
   const kept = stored?.channel === channel ? stored : undefined;
-  if (wish.secret && channel !== 'webhook')
+  if (input.secret && channel !== 'webhook')
     refuse('secret', `is for the channel webhook, not ${channel}. Leave it out`);
   if (channel === 'email') {
-    if (wish.url) refuse('url', 'is not for the channel email. Give the recipients in to');
+    if (input.url) refuse('url', 'is not for the channel email. Give the recipients in to');
     return {
       channel,
       url: null,
       secret: null,
-      to: [...new Set(wish.to ?? refuse('to', 'is required: the mail addresses'))],
+      to: [...new Set(input.to ?? refuse('to', 'is required: the mail addresses'))],
     };
   }
-  if (wish.to) refuse('to', `is for the channel email, not ${channel}. Leave it out`);
-  const url = wish.url ?? kept?.url ?? refuse('url', 'is required: where to post the messages');
+  if (input.to) refuse('to', `is for the channel email, not ${channel}. Leave it out`);
+  const url = input.url ?? kept?.url ?? refuse('url', 'is required: where to post the messages');
   if (channel !== 'webhook') return { channel, url, secret: null, to: [] };
   return {
     channel,
     url,
-    secret: wish.secret ?? kept?.secret ?? SECRET_PREFIX + randomBytes(32).toString('base64'),
+    secret: input.secret ?? kept?.secret ?? SECRET_PREFIX + randomBytes(32).toString('base64'),
     to: [],
   };
 }
 
 /** A combination that could never send anything is refused, since nobody would notice until it mattered. */
-export function topicsOf({ channel, topics, kinds, escalateAfterS }: Wish): Topic[] {
+export function topicsOf({ channel, topics, kinds, escalateAfterS }: SubscriptionInput): Topic[] {
   const names = (family: readonly string[]): boolean => kinds?.some((kind) => family.includes(kind)) ?? false;
   const [alerts, jobs] = [!kinds || names(ALERT_KINDS), !kinds || names(JOB_KINDS)];
   const chosen = new Set<Topic>(topics);

@@ -7,7 +7,7 @@ import { Injectable } from '@nestjs/common';
 
 /** Tells a coupling's analysis, wherever it runs, that there is something to look at. */
 @Injectable()
-export class Nudger {
+export class DueWorkScheduler {
   private readonly batcher = new Batcher<string>((ids) => {
     const at = now();
     return this.handover.send([...new Set(ids)].map((couplingId) => ({ couplingId, at })));

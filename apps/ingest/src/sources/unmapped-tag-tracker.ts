@@ -15,7 +15,7 @@ const WRITE_EVERY_MS = 500;
 /** Over all sources, between two writes. */
 const MAX_WAITING = 50_000;
 
-interface Sighting {
+interface SeenTag {
   topic: string;
   sample: Sample;
   count: number;
@@ -26,12 +26,12 @@ interface Sighting {
 interface Seen {
   site: string;
   lastMessageAt: Micros;
-  tags: Map<string, Sighting>;
+  tags: Map<string, SeenTag>;
 }
 
 /** Counts the tags that no source maps. No acknowledgement waits for this, so a crash may lose the last moment's. */
 @Injectable()
-export class Sightings implements OnModuleInit {
+export class UnmappedTagTracker implements OnModuleInit {
   private bySource = new Map<string, Seen>();
   private waiting = 0;
   private readonly writes = new Batcher<void>(() => this.write());
@@ -92,8 +92,8 @@ export class Sightings implements OnModuleInit {
     try {
       for (const [sourceId, { site, lastMessageAt, tags }] of bySource) {
         const rows = [...tags]
-          .filter(([, sighting]) => !this.isMappedNow(site, sighting))
-          .map(([key, sighting]) => rowOf(sourceId, site, key, sighting));
+          .filter(([, seenTag]) => !this.isMappedNow(site, seenTag))
+          .map(([key, seenTag]) => rowOf(sourceId, site, key, seenTag));
         await this.store.add(sourceId, site, lastMessageAt, rows);
       }
     } catch (error) {
@@ -101,12 +101,12 @@ export class Sightings implements OnModuleInit {
     }
   }
 
-  private isMappedNow(site: string, { topic, sample }: Sighting): boolean {
+  private isMappedNow(site: string, { topic, sample }: SeenTag): boolean {
     return this.catalogue.hearing(topic).some((feed) => feed.site === site && feed.targetsOf(sample, topic).length > 0);
   }
 }
 
-function rowOf(sourceId: string, site: string, key: string, { topic, sample, ...tally }: Sighting): UnmappedTag {
+function rowOf(sourceId: string, site: string, key: string, { topic, sample, ...tally }: SeenTag): UnmappedTag {
   const { tag, where, value, bad } = shownSample(sample);
   const id = createHash('sha256')
     .update(JSON.stringify([sourceId, key]))

@@ -5,20 +5,20 @@ import { checkpointsBefore } from '@cw/store/checkpoints/checkpoints';
 import { loadCouplingFacts } from '@cw/store/couplings/coupling-facts';
 import { readInbox, type InboxRow } from '@cw/store/inbox/inbox';
 import { END, readingsAfter } from '@cw/store/readings/reading-store';
-import type { Loaded } from './judge';
-import { Session } from './session';
+import type { Loaded } from './process-coupling';
+import { CouplingRuntime } from './coupling-runtime';
 import type { Work } from './work';
 
 /** The couplings that this analysis has in memory. */
-export class Sessions {
-  private readonly all = new Map<string, Session>();
+export class CouplingRuntimes {
+  private readonly all = new Map<string, CouplingRuntime>();
 
   constructor(
     private readonly sql: Sql,
     private readonly watchingSince: Micros,
   ) {}
 
-  get(couplingId: string): Session | undefined {
+  get(couplingId: string): CouplingRuntime | undefined {
     return this.all.get(couplingId);
   }
 
@@ -26,7 +26,7 @@ export class Sessions {
     this.all.delete(couplingId);
   }
 
-  /** Starts the missing sessions from their last checkpoint, and reads what nudges and replays need. */
+  /** Starts the missing runtimes from their last checkpoint, and reads what nudges and replays need. */
   async load(works: Work[]): Promise<Map<string, Loaded>> {
     const ids = works.map(({ couplingId }) => couplingId);
     // In this order, the timeline has every change that the inbox speaks of.
@@ -37,17 +37,17 @@ export class Sessions {
     const checkpoints = coldKeys.length > 0 ? await checkpointsBefore(this.sql, coldKeys, END) : undefined;
     const starts: { key: number; after: Micros }[] = [];
     for (const facts of couplings) {
-      const session = this.all.get(facts.id);
-      if (session) session.tail.timeline = session.facts.timeline = facts.timeline;
+      const runtime = this.all.get(facts.id);
+      if (runtime) runtime.tail.timeline = runtime.facts.timeline = facts.timeline;
       else {
         const state = checkpoints!.get(facts.key)!;
-        this.all.set(facts.id, new Session(facts, new Tail(facts.timeline, state), this.watchingSince));
+        this.all.set(facts.id, new CouplingRuntime(facts, new Tail(facts.timeline, state), this.watchingSince));
         starts.push({ key: facts.key, after: state.at });
       }
     }
     for (const { replayed } of works) {
       if (replayed && replayed.recount === undefined)
-        starts.push({ key: replayed.session.facts.key, after: replayed.state.at });
+        starts.push({ key: replayed.runtime.facts.key, after: replayed.state.at });
     }
     const stored = starts.length > 0 ? await readingsAfter(this.sql, starts) : undefined;
     const none: InboxRow[] = [];

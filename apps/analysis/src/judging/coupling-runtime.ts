@@ -10,7 +10,7 @@ import type { CouplingFacts } from '@cw/store/couplings/coupling-facts';
 const RECONNECT_GRACE_S = 60;
 
 /** One coupling, as its analysis keeps it in memory. All of it can be rebuilt from the database. */
-export class Session {
+export class CouplingRuntime {
   /** `tail.start` as of the last commit: readings up to it change only through the inbox. */
   committedStart: Micros = NEVER;
   statusWrittenAt: Micros = NEVER;

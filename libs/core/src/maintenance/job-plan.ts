@@ -6,7 +6,7 @@ import { isUnfinished, priorityOf, type Job, type JobKind, type Resolution } fro
 export type Order = Pick<Job, 'kind' | 'origin' | 'dueAt' | 'reason'> & Partial<Pick<Job, 'alertId' | 'causes'>>;
 
 /** One coupling's jobs while they are being planned. It works on copies and remembers which ones changed. */
-export class Board {
+export class JobPlan {
   readonly jobs: Job[];
   private readonly before: Map<string, string>;
 
