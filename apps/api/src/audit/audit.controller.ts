@@ -31,7 +31,9 @@ const entrySchema = z.object({
 });
 type EntryView = z.infer<typeof entrySchema>;
 
-function entryView({ couplingId, details, ...entry }: AuditEntry): EntryView {
+function entryView(caller: Principal, { couplingId, details: stored, ...entry }: AuditEntry): EntryView {
+  // These name a subscription, which may be that of other sites too.
+  const details = caller.sites && entry.action === 'notification.resent' ? null : stored;
   return { ...entry, at: toIso(entry.at), coupling: couplingId, details: details as EntryView['details'] };
 }
 
@@ -43,7 +45,7 @@ export class AuditController {
   list(@Caller() caller: Principal, @Query({ schema: auditQuery }) query: AuditQuery): Promise<Listing<EntryView>> {
     const sites = sitesFor(caller, query.site);
     return listing(query, entrySchema.keyof().options, async (paging) =>
-      mapPage(await this.trail.list({ ...query, ...paging, sites }), entryView),
+      mapPage(await this.trail.list({ ...query, ...paging, sites }), (entry) => entryView(caller, entry)),
     );
   }
 }

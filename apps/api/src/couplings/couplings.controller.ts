@@ -1,4 +1,4 @@
-import type { Principal } from '@cw/core/access/roles';
+import { reaches, type Principal } from '@cw/core/access/roles';
 import { configurationSchema } from '@cw/core/configuration/index';
 import { toIso } from '@cw/core/time';
 import type { Page } from '@cw/store/database/pages';
@@ -52,7 +52,8 @@ export class CouplingsController {
   })
   async versions(@Caller() caller: Principal, @Param('id') id: string): Promise<Page<z.infer<typeof versionSchema>>> {
     const { versions } = await this.couplings.stored(caller, id);
-    const items = versions.toReversed().map(({ from, configuration, createdAt, ...version }) => ({
+    const own = versions.filter(({ configuration }) => reaches(caller, configuration.site));
+    const items = own.toReversed().map(({ from, configuration, createdAt, ...version }) => ({
       ...version,
       effectiveAt: isoOrNull(from || null),
       configuration: { ...configuration },

@@ -32,7 +32,7 @@ export class NotificationsController {
   ): Promise<Listing<NotificationView>> {
     const filter = { ...query, sites: sitesFor(caller, query.site), kinds: query.kind, states: query.state };
     return listing(query, notificationSchema.keyof().options, async (paging) =>
-      mapPage(await this.notifications.list({ ...filter, ...paging }), notificationView),
+      mapPage(await this.notifications.list({ ...filter, ...paging, within: caller.sites }), notificationView),
     );
   }
 

@@ -14,6 +14,7 @@ import { audit } from '@cw/store/audit/write-audit';
 import { CouplingStore } from '@cw/store/couplings/coupling-store';
 import { Database } from '@cw/store/database/database';
 import type { ListFilter, Page } from '@cw/store/database/pages';
+import type { PrismaTransaction } from '@cw/store/database/sql';
 import { isoOrNull } from '@cw/store/findings/views';
 import { sourceOf, SourceStore, type CountedSource, type SourceHead } from '@cw/store/sources/sources';
 import { Inject, Injectable } from '@nestjs/common';
@@ -70,12 +71,10 @@ export class SourcesService {
     const version = await this.database.change(async (transaction) => {
       const all = await this.sources.lock(transaction);
       const old = all.find((head) => head.id === id);
-      this.admit(
-        caller,
-        source,
-        old,
-        all.filter((head) => head !== old),
-      );
+      const others = all.filter((head) => head !== old);
+      this.admit(caller, source, old, others);
+      if (!old || old.site !== source.site || filterOf(old) !== filterOf(source))
+        await this.keepSitesApart(transaction, caller, source, others);
       const { tags, ...head } = source;
       const details = {
         ...head,
@@ -115,13 +114,26 @@ export class SourcesService {
       const limits = `There may be ${MAX_SOURCES_OF_SITE} sources on a site, and ${MAX_SOURCES} in all.`;
       throw new Problem(409, `${limits} Delete one, or map the tags in a source with a wider topic.`);
     }
-    // The plant's broker does not say who sent a message, so there the topic is all that keeps sites apart.
+  }
+
+  /**
+   * A topic must not bring a person another site's messages. The plant's broker does not say who sent one, so there
+   * the topic is all that keeps sites apart. On the built-in broker, sites whose gateways have tokens of their own may
+   * use one and the same topic, since some gateways cannot change theirs.
+   */
+  private async keepSitesApart(
+    transaction: PrismaTransaction,
+    caller: Principal,
+    source: Source,
+    others: SourceHead[],
+  ): Promise<void> {
     const filter = filterOf(source);
-    if (!this.settings.CW_MQTT_URL || (old && filterOf(old) === filter)) return;
-    if (others.some((other) => !reaches(caller, other.site) && overlap(filterOf(other), filter))) {
-      const cure = 'Narrow it, or ask an engineer who has both sites.';
-      throw new Problem(403, `topic ${quoted(source.topic)} overlaps that of another site's source. ${cure}`);
-    }
+    const foreign = others.filter((other) => !reaches(caller, other.site) && overlap(filterOf(other), filter));
+    if (foreign.length === 0) return;
+    const mayShare = !this.settings.CW_MQTT_URL && foreign.every((other) => filterOf(other) === filter);
+    if (mayShare && !(await this.sources.shareASender(transaction, source.site, foreign))) return;
+    const cure = 'Narrow it, or ask an engineer who has both sites.';
+    throw new Problem(403, `topic ${quoted(source.topic)} overlaps that of another site's source. ${cure}`);
   }
 
   private async view(row: CountedSource): Promise<SourceView> {

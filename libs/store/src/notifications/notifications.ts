@@ -6,6 +6,8 @@ import { inSites, newestFirst, pageOf, type ListFilter, type Page } from '../dat
 import type { PrismaTransaction } from '../database/sql';
 
 export interface NotificationFilter extends ListFilter {
+  /** The caller's sites; null for all. */
+  within: string[] | null;
   subscription?: string;
   kinds?: string[];
   states?: NotificationState[];
@@ -17,7 +19,7 @@ export class NotificationStore {
 
   async list(filter: NotificationFilter): Promise<Page<Notification>> {
     const query = newestFirst('createdAt', filter, {
-      subscriptionId: filter.subscription,
+      subscriptionId: { equals: filter.subscription, in: await this.subscriptionsWithin(filter.within) },
       couplingId: filter.coupling,
       kind: filter.kinds && { in: filter.kinds },
       state: filter.states && { in: filter.states },
@@ -27,7 +29,8 @@ export class NotificationStore {
   }
 
   async find(id: string, sites: string[] | null): Promise<Notification | null> {
-    const row = await this.database.prisma.notification.findFirst({ where: { id, ...inSites(sites) } });
+    const where = { id, subscriptionId: { in: await this.subscriptionsWithin(sites) }, ...inSites(sites) };
+    const row = await this.database.prisma.notification.findFirst({ where });
     return row as unknown as Notification | null;
   }
 
@@ -40,5 +43,12 @@ export class NotificationStore {
     const afresh = { state: 'pending', attempts: 0, queuedAt: now, dueAt: now, sentAt: null };
     const data = where.state === 'sent' ? { ...afresh, acceptedBy: [] } : afresh;
     return (await transaction.notification.updateMany({ where, data })).count;
+  }
+
+  /** A message names its subscription and its receiver's faults, so it shows only to those who have all its sites. */
+  private async subscriptionsWithin(sites: string[] | null): Promise<string[] | undefined> {
+    if (sites === null) return undefined;
+    const within = `SELECT id FROM subscriptions WHERE sites <> '{}' AND sites <@ $1::text[]`;
+    return (await this.database.query<{ id: string }>(within, [sites])).map(({ id }) => id);
   }
 }

@@ -53,6 +53,15 @@ export class SourceStore {
     return sqlOf(transaction).query(HEADS);
   }
 
+  /** Whether a gateway's token is good both for `site` and for the site of one of the sources. */
+  async shareASender(transaction: PrismaTransaction, site: string, sources: SourceHead[]): Promise<boolean> {
+    const tokens = await sqlOf(transaction).query(
+      `SELECT 1 FROM tokens WHERE role = 'gateway' AND (sites = '{}' OR ($1 = ANY (sites) AND sites && $2::text[]))`,
+      [site, sources.map((source) => source.site)],
+    );
+    return tokens.length > 0;
+  }
+
   /** Returns the new version. */
   async save(
     transaction: PrismaTransaction,
