@@ -11,7 +11,7 @@ const mayNotImport = (files, forbidden) => ({
 });
 
 export default defineConfig(
-  { ignores: ['dist', 'data', 'coverage', 'libs/store/src/generated'] },
+  { ignores: ['dist', 'data', 'coverage', 'libs/store/src/generated', '**/generated.d.ts'] },
   js.configs.recommended,
   ts.configs.recommended,
   {

@@ -7,7 +7,6 @@ import { JobReports } from '@cw/store/jobs/job-reports';
 import { SiteStore } from '@cw/store/sites/sites';
 import { TokenStore } from '@cw/store/tokens/tokens';
 import { Controller, Header, Query, Req, StreamableFile } from '@nestjs/common';
-import { ApiProduces } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
 import type { z } from 'zod';
 import { Needs } from '../http/access';
@@ -35,8 +34,11 @@ export class CalendarController {
 
   // Calendar programs cannot send headers, so this one route finds its reader by itself.
   @Needs('nothing')
-  @Route('GET', '', { needs: 'read', summary: 'Jobs as an iCalendar feed; the unfinished ones unless state is given' })
-  @ApiProduces('text/calendar')
+  @Route('GET', '', {
+    needs: 'read',
+    summary: 'Jobs as an iCalendar feed; the unfinished ones unless state is given',
+    answers: 'text/calendar',
+  })
   @Header('cache-control', 'private, no-cache')
   async feed(
     @Req() request: FastifyRequest,

@@ -1,4 +1,4 @@
-import { configurationSchema, resolveConfiguration } from '@cw/core/configuration/index';
+import { resolveConfiguration } from '@cw/core/configuration/index';
 import { versionAt } from '@cw/core/engine/timeline';
 import { serviceRecord, type ServiceRecord } from '@cw/core/maintenance/service-record';
 import { signalValue } from '@cw/core/readings/items';
@@ -8,22 +8,14 @@ import type { StoredCoupling, Tally } from '@cw/store/couplings/coupling-store';
 import { outageSchema, outageView, type OutageRow } from '@cw/store/outages/outage';
 import { isoOrNull } from '@cw/store/findings/views';
 import { z } from 'zod';
+import { storedConfigurationSchema } from './stored-configuration';
 
 const time = z.iso.datetime();
-const configured = configurationSchema.pick({
-  site: true,
-  name: true,
-  serialNumber: true,
-  setpointNm: true,
-  installedAt: true,
-});
 
 export const couplingSchema = z
-  .looseObject({
+  .object({
     id: z.string(),
-    type: z.string(),
-    size: z.string(),
-    ...configured.shape,
+    ...storedConfigurationSchema.shape,
     family: z.string(),
     version: z.number(),
     effectiveAt: time.nullable().describe('Null for the first version, which holds from the beginning.'),

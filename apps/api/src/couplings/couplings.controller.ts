@@ -11,11 +11,12 @@ import { listing, listQuery, pageSchema, sitesFor, type Listing, type ListQuery 
 import { Route } from '../http/route';
 import { COUPLING_COLUMNS, couplingSchema, type CouplingView } from './coupling-view';
 import { CouplingsService } from './couplings.service';
+import { storedConfigurationSchema } from './stored-configuration';
 
 const versionSchema = z.object({
   version: z.number(),
   effectiveAt: z.iso.datetime().nullable(),
-  configuration: z.looseObject({}),
+  configuration: storedConfigurationSchema,
   createdAt: z.iso.datetime(),
   createdBy: z.string(),
 });

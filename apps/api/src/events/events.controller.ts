@@ -1,7 +1,6 @@
 import type { Principal } from '@cw/core/access/roles';
 import { check, fields } from '@cw/core/input/fields';
 import { Controller, Query, Res } from '@nestjs/common';
-import { ApiProduces } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
 import { Caller } from '../http/access';
@@ -28,8 +27,8 @@ export class EventsController {
   @Route('GET', '', {
     needs: 'read',
     summary: 'Alerts, disengagements and jobs as server-sent events, resumable with Last-Event-ID',
+    answers: 'text/event-stream',
   })
-  @ApiProduces('text/event-stream')
   follow(
     @Caller() caller: Principal,
     @Query({ schema: eventsQuery }) query: z.infer<typeof eventsQuery>,

@@ -33,7 +33,11 @@ export class FleetController {
     );
   }
 
-  @Route('GET', 'export', { needs: 'read', summary: 'The fleet as CSV, which the import reads back' })
+  @Route('GET', 'export', {
+    needs: 'read',
+    summary: 'The fleet as CSV, which the import reads back',
+    answers: 'text/csv',
+  })
   async export(
     @Caller() caller: Principal,
     @Query({ schema: exportQuery }) { site }: z.infer<typeof exportQuery>,

@@ -1,8 +1,11 @@
 import { Health, type Readiness } from '@cw/runtime/health';
 import { Controller, Get } from '@nestjs/common';
-import { ApiOperation } from '@nestjs/swagger';
+import { ApiOkResponse, ApiOperation } from '@nestjs/swagger';
+import { z } from 'zod';
 import { Needs } from '../http/access';
 import { Problem } from '../http/problems';
+
+const readySchema = z.object({ status: z.literal('ready'), checks: z.record(z.string(), z.string()) });
 
 @Controller('health')
 @Needs('nothing')
@@ -11,12 +14,14 @@ export class HealthController {
 
   @Get('live')
   @ApiOperation({ summary: 'Whether the process answers' })
+  @ApiOkResponse({ description: 'Success', standardSchema: z.object({ status: z.literal('live') }) })
   live(): { status: 'live' } {
     return { status: 'live' };
   }
 
   @Get('ready')
   @ApiOperation({ summary: 'Whether the process can do its work; 503 if not' })
+  @ApiOkResponse({ description: 'Success', standardSchema: readySchema })
   async ready(): Promise<{ status: 'ready' } & Pick<Readiness, 'checks'>> {
     const { ready, checks } = await this.health.read();
     if (ready) return { status: 'ready', checks };

@@ -8,9 +8,17 @@ import { problemSchema } from './problems';
 interface Description {
   needs: Permission;
   summary: string;
-  answers?: z.ZodType;
+  /** The schema of a JSON answer, or the media type of any other. Only a 204 has none. */
+  answers?: z.ZodType | `${string}/${string}`;
   /** 200 unless given. */
   status?: number;
+}
+
+function contentOf(answers: Description['answers']): object {
+  if (typeof answers !== 'string') return answers ? { standardSchema: answers } : {};
+  return {
+    content: { [answers]: { schema: { type: 'string', ...(!answers.startsWith('text/') && { format: 'binary' }) } } },
+  };
 }
 
 /** A route with its permission and its entry in the OpenAPI document. */
@@ -25,7 +33,7 @@ export function Route(
     HttpCode(status),
     ApiBearerAuth(),
     ApiOperation({ summary, description: `Roles: ${rolesThatMay(needs).join(', ')}.` }),
-    ApiResponse({ status, description: 'Success', ...(answers && { standardSchema: answers }) }),
+    ApiResponse({ status, description: 'Success', ...contentOf(answers) }),
     ApiResponse({ status: 'default', description: 'A problem document (RFC 9457)', standardSchema: problemSchema }),
   );
 }

@@ -1,5 +1,4 @@
 import { Log } from '@cw/runtime/log';
-import { VERSION } from '@cw/runtime/package-files';
 import type { Settings } from '@cw/runtime/settings';
 import { Database } from '@cw/store/database/database';
 import { SessionStore } from '@cw/store/people/sessions';
@@ -7,11 +6,12 @@ import { TokenStore } from '@cw/store/tokens/tokens';
 import { fastifyCookie } from '@fastify/cookie';
 import { Reflector } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
-import { DocumentBuilder, SwaggerModule } from '@nestjs/swagger';
+import { SwaggerModule } from '@nestjs/swagger';
 import type { FastifyInstance, FastifyReply } from 'fastify';
 import { AccessGuard } from './access';
 import { parseBodies } from './bodies';
 import { serveConsole } from './console';
+import { openApiDocument } from './openapi';
 import { Problem, ProblemFilter, sendProblem } from './problems';
 import { SchemaPipe } from './validation';
 
@@ -53,10 +53,7 @@ export function setUpHttp(app: NestFastifyApplication, { withDocs }: { withDocs:
   if (!withDocs) return;
 
   serveConsole(fastify);
-  const description = 'Condition monitoring for fleets of safety, gear and drum couplings.';
-  const about = new DocumentBuilder().setTitle('Coupling Watch').setDescription(description).setVersion(VERSION);
-  const bearer = about.addBearerAuth({ type: 'http', scheme: 'bearer', bearerFormat: 'token' }).build();
-  SwaggerModule.setup('docs', app, () => SwaggerModule.createDocument(app, bearer), {
+  SwaggerModule.setup('docs', app, () => openApiDocument(app), {
     jsonDocumentUrl: 'openapi.json',
     raw: ['json'],
     customSiteTitle: 'Coupling Watch API',

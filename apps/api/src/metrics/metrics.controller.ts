@@ -19,7 +19,7 @@ export class MetricsController {
     watchProcess();
   }
 
-  @Route('GET', '', { needs: 'read', summary: 'Metrics in Prometheus text' })
+  @Route('GET', '', { needs: 'read', summary: 'Metrics in Prometheus text', answers: 'text/plain' })
   async metrics(@Caller() caller: Principal): Promise<StreamableFile> {
     if (caller.sites) throw new Problem(403, 'The metrics cover all sites. Use a token that is not confined to some.');
     const { deadLetters, queues } = await readBacklog(this.database);

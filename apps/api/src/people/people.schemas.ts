@@ -24,14 +24,19 @@ export type PersonChangeRequest = z.infer<typeof personChange>;
 export const personSchema = z.object({
   id: z.string(),
   name: z.string(),
-  role: z.string(),
+  role: newPerson.shape.role,
   sites: z.array(z.string()).nullable(),
   createdAt: z.iso.datetime(),
 });
 export type PersonView = z.infer<typeof personSchema>;
 
 export function personView(person: Person): PersonView {
-  return { ...principalOf(person), id: person.id, createdAt: toIso(person.createdAt) };
+  return {
+    ...principalOf(person),
+    id: person.id,
+    role: person.role as PersonView['role'],
+    createdAt: toIso(person.createdAt),
+  };
 }
 
 export function nameTaken(): Problem {

@@ -19,7 +19,7 @@ import {
 } from './readings.schemas';
 import type { ReadingsQuery, Receipt, VoidRequest, VoidView } from './readings.schemas';
 import { ReadingsService } from './readings.service';
-import { BUCKET_COLUMNS, bucketSchema, flatBucket, type Bucket } from './trend-view';
+import { BUCKET_COLUMNS, flatBucket, trendSchema, type Bucket } from './trend-view';
 import { UploadService } from './upload.service';
 
 @Controller('v1/couplings/:id/readings')
@@ -33,7 +33,7 @@ export class ReadingsController {
   @Route('GET', '', {
     needs: 'read',
     summary: 'Readings, oldest first; with points, their trend',
-    answers: pageSchema(readingSchema.or(bucketSchema)),
+    answers: pageSchema(readingSchema).or(trendSchema),
   })
   async list(
     @Caller() caller: Principal,

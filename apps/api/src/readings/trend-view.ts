@@ -7,9 +7,14 @@ import { z } from 'zod';
 const FIGURES = ['min', 'max', 'mean'] as const;
 const spread = z.object({ min: z.number(), max: z.number(), mean: z.number(), count: z.number() });
 
-export const bucketSchema = z.object({
+const bucketSchema = z.object({
   ts: z.iso.datetime().describe("The bucket's start. Empty buckets are left out."),
   ...Object.fromEntries(SIGNALS.map((signal) => [signal, spread.optional()])),
+});
+export const trendSchema = z.object({
+  items: z.array(bucketSchema),
+  nextCursor: z.string().nullable(),
+  bucketS: z.number().nullable().describe("A bucket's width."),
 });
 export type Bucket = { ts: string } & Partial<Record<Signal, z.infer<typeof spread>>>;
 

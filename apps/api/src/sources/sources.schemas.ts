@@ -7,13 +7,22 @@ import type { UnmappedTag } from '@cw/store/sources/unmapped-tags';
 import { z } from 'zod';
 import { PAGING } from '../http/lists';
 
+const mappingSchema = z.object({
+  coupling: z.string(),
+  signal: z.enum(SIGNALS),
+  unit: z.string().optional(),
+  scale: z.number().optional(),
+  offset: z.number().optional(),
+  where: z.record(z.string(), z.string()).optional(),
+});
+
 export const sourceViewSchema = z.object({
   id: z.string(),
   site: z.string(),
   format: z.enum(FORMATS),
   topic: z.string(),
   timePath: z.string().nullable(),
-  tags: z.record(z.string(), z.unknown()),
+  tags: z.record(z.string(), mappingSchema.or(z.array(mappingSchema))),
   state: z
     .enum(['listening', 'pending', 'refused'])
     .describe("pending: no ingest has taken up this version yet. refused: the plant's broker denies the topic."),

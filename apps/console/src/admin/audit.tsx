@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import type { Item } from '../api/types';
 import { useList } from '../api/use-data';
 import { dateTime } from '../text/times';
 import { Loaded } from '../widgets/loaded';
@@ -6,15 +7,7 @@ import { Section } from '../widgets/page';
 import { CouplingLink } from '../widgets/status';
 import { Table } from '../widgets/table';
 
-interface Entry {
-  id: string;
-  at: string;
-  actor: string;
-  action: string;
-  target: string;
-  coupling: string | null;
-  details: { name?: string } | null;
-}
+type Entry = Item<'/v1/audit'>;
 
 const DETAILS_SHOWN = 300;
 

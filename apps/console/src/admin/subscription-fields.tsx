@@ -1,28 +1,14 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
+import type { Item } from '../api/types';
 import { ALERT_KINDS, JOB_KINDS, named } from '../text/names';
 import { Field, Select, TextArea, Tick } from '../widgets/fields';
 import type { Values } from '../widgets/form';
 import { SitesField } from './grant';
 
-export interface Subscription {
-  id: string;
-  channel: string;
-  target: string;
-  url: string | null;
-  to: string[] | null;
-  minSeverity: string;
-  sites: string[] | null;
-  kinds: string[] | null;
-  topics: string[];
-  escalateAfterS: number | null;
-  pending: number;
-  failed: number;
-  lastSentAt: string | null;
-  lastError: string | null;
-}
+export type Subscription = Item<'/v1/subscriptions'>;
 
-const TOPICS = [
+const TOPICS: [Subscription['topics'][number], string][] = [
   ['alerts', 'New alerts'],
   ['alert-updates', 'What becomes of them'],
   ['jobs', 'Jobs (webhooks only)'],
@@ -49,7 +35,7 @@ export function subscriptionFrom(values: Values): object {
 }
 
 export function SubscriptionFields({ before }: { before?: Subscription }): VNode {
-  const [channel, setChannel] = useState(before?.channel ?? 'email');
+  const [channel, setChannel] = useState<string>(before?.channel ?? 'email');
   const kept = before?.channel === channel;
   return (
     <>

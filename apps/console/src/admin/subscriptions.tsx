@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { getAll, path, refuseTaken, send } from '../api/http';
+import type { Answer } from '../api/types';
 import { useData } from '../api/use-data';
 import { sentence } from '../text/names';
 import { ago } from '../text/times';
@@ -20,7 +21,7 @@ export function Subscriptions(): VNode {
   const [secret, setSecret] = useState<string | undefined>(undefined);
   const [tested, setTested] = useState('');
   async function save(route: string, values: Values): Promise<void> {
-    setSecret((await send<{ secret?: string }>('PUT', route, subscriptionFrom(values))).secret);
+    setSecret((await send<Answer<'/v1/subscriptions/{id}', 'put'>>('PUT', route, subscriptionFrom(values))).secret);
   }
   async function add(values: Values): Promise<void> {
     const route = path`v1/subscriptions/${values.raw('id').trim()}`;
@@ -29,7 +30,7 @@ export function Subscriptions(): VNode {
   }
   async function test(id: string): Promise<void> {
     setTested('');
-    const { state, lastError } = await send<{ state: string; lastError: string | null }>(
+    const { state, lastError } = await send<Answer<'/v1/subscriptions/{id}/test', 'post'>>(
       'POST',
       path`v1/subscriptions/${id}/test`,
     );

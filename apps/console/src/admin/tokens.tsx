@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { getItems, path, send } from '../api/http';
-import type { Grant } from '../api/types';
+import type { Answer, Grant } from '../api/types';
 import { useData } from '../api/use-data';
 import { sentence } from '../text/names';
 import { day } from '../text/times';
@@ -17,7 +17,12 @@ export function Tokens(): VNode {
   const [secret, setSecret] = useState('');
   async function make(values: Values): Promise<void> {
     setSecret(
-      (await send<{ token: string }>('POST', 'v1/tokens', { name: values.text('name'), ...grantFrom(values) })).token,
+      (
+        await send<Answer<'/v1/tokens', 'post'>>('POST', 'v1/tokens', {
+          name: values.text('name'),
+          ...grantFrom(values),
+        })
+      ).token,
     );
   }
   const add = (

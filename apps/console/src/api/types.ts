@@ -1,184 +1,52 @@
-/** The API's answers, as far as the console reads them. Times are ISO 8601. */
-import type { Role } from '../session/roles';
-import type { Signal } from '../text/names';
+/**
+ * Short names for the API's answers. `npm run api-types` makes `generated.d.ts` from the OpenAPI document, and
+ * `npm run typecheck` runs it first. Times are ISO 8601.
+ */
+import type { paths } from './generated';
+
+type Json<Responses> = {
+  [Status in keyof Responses & (200 | 201)]: Responses[Status] extends { content: { 'application/json': infer Body } }
+    ? Body
+    : never;
+}[keyof Responses & (200 | 201)];
+
+/** What a route answers on success. */
+export type Answer<
+  Path extends keyof paths,
+  Method extends 'get' | 'post' | 'put' | 'patch' = 'get',
+> = paths[Path][Method] extends { responses: infer Responses } ? Json<Responses> : never;
+
+/** One item of a list. */
+export type Item<Path extends keyof paths> = Answer<Path> extends { items: (infer One)[] } ? One : never;
 
 export interface Page<Item> {
   items: Item[];
   nextCursor: string | null;
 }
 
-export interface RowError {
-  row: number;
-  column?: string | null;
-  message: string;
-}
+/** Of a receipt, or of the problem document for a refused file. */
+export type RowError = Receipt['errors'][number] & { column?: string | null };
 
-export interface Grant {
-  id: string;
-  name: string;
-  role: Role | 'gateway';
-  sites: string[] | null;
-  createdAt: string;
-}
-export type Person = Grant & { role: Role };
+export type Grant = Pick<Item<'/v1/tokens'>, 'id' | 'name' | 'role' | 'sites' | 'createdAt'>;
+export type Person = Item<'/v1/people'>;
 
-export type TypeField =
-  'setpointNm' | 'setpointN' | 'elements' | 'pitchDiameterMm' | 'brakeDiscMm' | 'performanceLevel' | 'loadDirections';
+export type CouplingType = Item<'/v1/catalogue'>;
+export type TypeField = CouplingType['requires'][number];
+export type CatalogueSize = Item<'/v1/catalogue/{type}'>;
 
-export interface CouplingType {
-  type: string;
-  description: string;
-  maker: string | null;
-  sheet: string | null;
-  sizes: string[];
-  requires: TypeField[];
-  requiresInLinearUse?: TypeField[];
-  optional?: TypeField[];
-}
+export type Coupling = Item<'/v1/couplings'>;
+export type Version = Item<'/v1/couplings/{id}/versions'>;
+export type Configuration = Version['configuration'];
+export type FleetImport = Answer<'/v1/couplings/import', 'post'>;
+export type Site = Item<'/v1/sites'>;
 
-export interface CatalogueSize {
-  size: string;
-  setpointMinNm?: number;
-  setpointMaxNm?: number;
-  brakeDiscs?: { brakeDiscMm: number }[];
-  [limit: string]: unknown;
-}
+export type Receipt = Answer<'/v1/couplings/{id}/readings', 'post'>;
+export type Voided = Item<'/v1/couplings/{id}/readings/void'>;
+export type Summary = Extract<Answer<'/v1/couplings/{id}/readings'>, { bucketS: unknown }>;
+export type Bucket = NonNullable<Summary['items'][number]['torqueNm']>;
 
-export interface Configuration extends Partial<Record<TypeField, number>> {
-  site: string;
-  type: string;
-  size: string;
-  name?: string;
-  orderNumber?: string;
-  serialNumber?: string;
-  installedAt?: string;
-  lastInspectionAt?: string;
-  lastWearCheckAt?: string;
-  priorDisengagements?: number;
-  gapBaselineMm?: number;
-  environment?: string;
-  limits?: Record<string, number | null | undefined>;
-}
-
-export interface Coupling extends Configuration {
-  id: string;
-  family: string;
-  version: number;
-  limits: Record<string, number | undefined>;
-  limitSources: Record<string, string>;
-  limitNotes: Record<string, string | undefined>;
-  unchecked: string[];
-  warnings: string[];
-  outOfService: { until: string; reason: string; by: string } | null;
-  latest: Partial<Record<Signal, { ts: string; value: number | boolean }>>;
-  counters: { readings: number; disengagements: number; disengagementsSinceInspection: number };
-  replacements: { at: string }[];
-}
-
-export interface Version {
-  version: number;
-  effectiveAt: string | null;
-  configuration: Configuration & Record<string, unknown>;
-  createdAt: string;
-  createdBy: string;
-}
-
-export interface FleetImport {
-  created: number;
-  updated: number;
-  unchanged: number;
-  ignoredColumns: string[];
-}
-
-export interface Site {
-  id: string;
-  name: string | null;
-  timezone: string;
-  shutdowns: { from: string; to: string; name?: string | null }[];
-}
-
-export interface Receipt {
-  accepted: number;
-  rejected: number;
-  errors: RowError[];
-}
-
-export interface Voided {
-  signal: Signal;
-  from: string;
-  to: string;
-  reason: string;
-  createdBy: string;
-}
-
-export type Bucket = Record<'min' | 'max' | 'mean', number>;
-export interface Summary {
-  items: ({ ts: string } & Partial<Record<Signal, Bucket>>)[];
-  bucketS: number | null;
-}
-
-interface About {
-  id: string;
-  coupling: string;
-  site: string;
-}
-
-export interface Alert extends About {
-  kind: string;
-  severity: 'warning' | 'critical';
-  state: 'active' | 'cleared' | 'withdrawn';
-  raisedAt: string;
-  clearedAt: string | null;
-  acknowledgedAt: string | null;
-  acknowledgedBy: string | null;
-  limit: number | null;
-  message: string;
-  action: string;
-  shelvedUntil: string | null;
-  shelvedBy: string | null;
-  shelvedReason: string | null;
-  notes: { id: string; at: string; by: string; text: string }[];
-}
-
-export interface AlertGroup extends About, Pick<Alert, 'kind' | 'severity' | 'state'> {
-  count: number;
-  unacknowledged: number;
-  firstRaisedAt: string;
-  lastRaisedAt: string;
-  outOfServiceUntil: string | null;
-  latest: Alert;
-}
-
-export interface Job extends About {
-  kind: string;
-  state: 'open' | 'scheduled' | 'in-progress' | 'done' | 'cancelled';
-  priority: 'urgent' | 'high' | 'normal';
-  dueAt: string;
-  scheduledFor: string | null;
-  assignee: string | null;
-  externalId: string | null;
-  reason: string;
-  checklist: string[];
-  completedAt: string | null;
-  cancelledAt: string | null;
-  resolution: string | null;
-  closedBy: string | null;
-  note: string | null;
-  measurements: Record<string, number> | null;
-  regreased: boolean | null;
-}
-
-export interface Disengagement extends About {
-  state: Alert['state'];
-  at: string;
-  reengagedAt: string | null;
-  evidence: 'switch' | 'speed' | 'torque';
-  peakTorqueNm: number | null;
-  setpointNm: number | null;
-  peakForceN: number | null;
-  setpointN: number | null;
-  cause: string | null;
-  notes: string | null;
-}
-
-export type Trace = ({ ts: string } & Partial<Record<Signal, number | boolean>>)[];
+export type Alert = Item<'/v1/alerts'>;
+export type AlertGroup = Item<'/v1/alerts/summary'>;
+export type Job = Item<'/v1/jobs'>;
+export type Disengagement = Item<'/v1/disengagements'>;
+export type Trace = Answer<'/v1/disengagements/{id}'>['trace'];

@@ -66,6 +66,7 @@ function ConfigurationForm({
   before: Partial<Configuration>;
 }): VNode {
   const sites = useSites().map((site) => site.id);
+  const overrides: Record<string, number | null | undefined> = before.limits ?? {};
   async function save(values: Values): Promise<void> {
     const target = id ?? values.text('id') ?? '';
     if (!id) await refuseTaken(path`v1/couplings/${target}`);
@@ -118,7 +119,7 @@ function ConfigurationForm({
             />
           </div>
         </details>
-        <details open={Object.keys(before.limits ?? {}).length > 0 || undefined}>
+        <details open={Object.keys(overrides).length > 0 || undefined}>
           <summary>Overrides: a figure takes the place of the maker's, and "off" switches the check off</summary>
           <div class="fields">
             {Object.entries(LIMIT_LABELS).map(([name, label]) => (
@@ -126,7 +127,7 @@ function ConfigurationForm({
                 key={name}
                 label={label}
                 name={name}
-                initial={before.limits?.[name] === null ? 'off' : before.limits?.[name]}
+                initial={overrides[name] === null ? 'off' : overrides[name]}
               />
             ))}
           </div>

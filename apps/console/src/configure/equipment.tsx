@@ -44,7 +44,7 @@ export function Equipment({ types, before }: { types: CouplingType[]; before: Pa
   const range =
     size?.setpointMaxNm && `Adjustable from ${amount(size.setpointMinNm)} to ${amount(size.setpointMaxNm, 'Nm')}.`;
   const figures = Object.entries(LIMIT_LABELS).flatMap(([name, label]): Fact[] => {
-    const value = size?.[name];
+    const value = size?.[name as keyof CatalogueSize];
     return typeof value === 'number' ? [[label, figure(value)]] : [];
   });
 

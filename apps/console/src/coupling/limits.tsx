@@ -59,7 +59,8 @@ export function Limits({ coupling }: Standing): VNode {
 
 function changesOf(before: Version | undefined, after: Version): string {
   if (!before) return 'The first configuration';
-  const changes = Object.keys({ ...before.configuration, ...after.configuration }).flatMap((field) => {
+  const fields = Object.keys({ ...before.configuration, ...after.configuration }) as (keyof Version['configuration'])[];
+  const changes = fields.flatMap((field) => {
     const [was, is] = [before, after].map(({ configuration }) => JSON.stringify(configuration[field]) ?? 'none');
     return was === is ? [] : [`${field}: ${was} → ${is}`];
   });

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { ask, get, path } from '../api/http';
-import type { Coupling } from '../api/types';
+import type { Answer, Coupling } from '../api/types';
 import { ONCE, useData } from '../api/use-data';
 import { Bars } from '../charts/bars';
 import type { Standing } from '../fleet/tile';
@@ -15,27 +15,9 @@ import { Facts, Section } from '../widgets/page';
 import { usePeriod } from '../widgets/period';
 import { Severity } from '../widgets/status';
 
-type Unit = 'Nm' | 'N';
+type Spectrum = Answer<'/v1/couplings/{id}/load-spectrum'>;
 
-interface Spectrum {
-  signal: 'torqueNm' | 'forceN';
-  readings: number;
-  from: string | null;
-  to: string | null;
-  totalCycles: number;
-  cycles: Record<`range${Unit}` | 'count', number>[];
-  levels: Record<`${'from' | 'to'}${Unit}` | 'durationS', number>[];
-  notes: string[];
-}
-
-interface Outcome extends Partial<Record<`setpoint${Unit}`, number>> {
-  wouldTrip: number;
-  wouldWarn: number;
-  disengagements: number;
-  allowed: boolean;
-  lowerBound: boolean;
-  notes: string[];
-}
+type Outcome = Answer<'/v1/couplings/{id}/what-if', 'post'>;
 
 export function Load({ coupling }: Standing): VNode {
   const { from, select } = usePeriod('30');
@@ -99,7 +81,7 @@ function SpectrumBars({ signal, readings, from, to, totalCycles, cycles, levels,
         <Bars
           title="Time at each level"
           bars={levels.toReversed().map((bin) => ({
-            label: `${figure(bin[`from${unit}`])} to ${amount(bin[`to${unit}`], unit)}`,
+            label: `${amount(bin[`from${unit}`])} to ${amount(bin[`to${unit}`], unit)}`,
             size: bin.durationS,
             text: duration(bin.durationS),
           }))}

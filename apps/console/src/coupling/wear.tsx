@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { get, path } from '../api/http';
-import type { Coupling } from '../api/types';
+import type { Answer, Coupling } from '../api/types';
 import { useData } from '../api/use-data';
 import { Chart, type Line } from '../charts/chart';
 import { sentence } from '../text/names';
@@ -10,17 +10,7 @@ import { Loaded } from '../widgets/loaded';
 import { Facts, Section, type Fact } from '../widgets/page';
 import { limitsOf } from './limits-of';
 
-interface Forecast {
-  rateMmPerDay: number | null;
-  reachesLimitAt: string | null;
-  earliest: string | null;
-  latest: string | null;
-  reached: boolean;
-  trend: string | null;
-  reason: string | null;
-  points: { ts: string; wearMm: number }[];
-  band: { ts: string; wearMm: number; lowMm: number; highMm: number }[];
-}
+type Forecast = Answer<'/v1/couplings/{id}/wear-forecast'>;
 
 function linesOf({ points, band }: Forecast): Line[] {
   const expected = (label: string, style: Line['style'], part: 'wearMm' | 'lowMm' | 'highMm'): Line[] =>

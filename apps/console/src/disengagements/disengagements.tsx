@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { get, withQuery, type Query } from '../api/http';
-import type { Disengagement } from '../api/types';
+import type { Answer, Disengagement } from '../api/types';
 import { useData, useList } from '../api/use-data';
 import { Bars } from '../charts/bars';
 import { SiteFilter, useSites } from '../fleet/sites';
@@ -16,18 +16,7 @@ import { CouplingLink } from '../widgets/status';
 import { Table } from '../widgets/table';
 import { DisengagementTable } from './table';
 
-interface Figures {
-  count: number;
-  meanTimeBetweenS: number | null;
-  downtimeS: number;
-  meanReleasePercent: number | null;
-  releaseDriftPercentPer30Days: number | null;
-}
-
-export interface Statistics {
-  total: Figures;
-  items: (Figures & { key: string | null })[];
-}
+export type Statistics = Answer<'/v1/disengagements/statistics'>;
 
 const GROUPS_SHOWN = 20;
 

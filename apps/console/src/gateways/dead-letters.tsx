@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { send, type Query } from '../api/http';
+import type { Answer, Item } from '../api/types';
 import { useList } from '../api/use-data';
 import { atLeast } from '../session/roles';
 import { setQuery, useRoute } from '../shell/route';
@@ -13,15 +14,7 @@ import { Loaded } from '../widgets/loaded';
 import { Section } from '../widgets/page';
 import { Table } from '../widgets/table';
 
-interface DeadLetter {
-  id: string;
-  topic: string;
-  reason: string;
-  detail: string;
-  payload: string;
-  sizeBytes: number;
-  receivedAt: string;
-}
+type DeadLetter = Item<'/v1/dead-letters'>;
 
 const REASONS = [
   'malformed',
@@ -41,7 +34,7 @@ export function DeadLetters(): VNode {
   const data = useList<DeadLetter>('v1/dead-letters', { reason }, 20);
   const [result, setResult] = useState('');
   async function replay(filter: Query): Promise<void> {
-    const { replayed, remaining } = await send<{ replayed: number; remaining: number }>(
+    const { replayed, remaining } = await send<Answer<'/v1/dead-letters/replay', 'post'>>(
       'POST',
       'v1/dead-letters/replay',
       filter,

@@ -6,7 +6,7 @@ import { SIGNAL_CHOICES } from '../text/names';
 import { DialogButton } from '../widgets/actions';
 import { Field, Select, Tick } from '../widgets/fields';
 import type { Values } from '../widgets/form';
-import { changeSource, labelsText } from './source';
+import { changeSource, labelsText, type Mapping } from './source';
 
 const UNITS = 'Nm kNm daNm lbf·ft rpm 1/s rad/s kW W MW hp N kN t mm µm in degrees mrad °C °F K'.split(' ');
 
@@ -24,7 +24,7 @@ export function MapTag({ source, site, tag, labels = {} }: Props): VNode {
     const mapping = {
       tag: tag ?? values.raw('tag').trim(),
       coupling: values.raw('coupling').trim(),
-      signal: values.raw('signal'),
+      signal: values.raw('signal') as Mapping['signal'],
       unit: values.text('unit'),
       scale: values.number('scale'),
       offset: values.number('offset'),

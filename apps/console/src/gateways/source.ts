@@ -1,27 +1,8 @@
 import { get, path, send } from '../api/http';
+import type { Item } from '../api/types';
 
-export interface Mapping {
-  coupling: string;
-  signal: string;
-  unit?: string;
-  scale?: number;
-  offset?: number;
-  where?: Record<string, string>;
-}
-
-export interface Source {
-  id: string;
-  site: string;
-  format: string;
-  topic: string;
-  timePath: string | null;
-  tags: Record<string, Mapping | Mapping[]>;
-  state: 'listening' | 'pending' | 'refused';
-  warnings: string[];
-  unmappedTags: number;
-  lastMessageAt: string | null;
-}
-
+export type Source = Item<'/v1/sources'>;
+export type Mapping = Exclude<Source['tags'][string], unknown[]>;
 export type TagMapping = Mapping & { tag: string };
 
 export function mappingsOf({ tags }: Source): TagMapping[] {

@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import { getSome } from '../api/http';
+import type { Item } from '../api/types';
 import { useData } from '../api/use-data';
 import { atLeast } from '../session/roles';
 import { setQuery, useRoute } from '../shell/route';
@@ -12,17 +13,7 @@ import { Table } from '../widgets/table';
 import { MapTag } from './map-tag';
 import { labelsText } from './source';
 
-interface UnmappedTag {
-  source: string;
-  site: string;
-  topic: string;
-  tag: string;
-  where: Record<string, string>;
-  value: number | boolean | string | null;
-  bad: boolean;
-  count: number;
-  lastSeenAt: string;
-}
+type UnmappedTag = Item<'/v1/unmapped-tags'>;
 
 const SHOWN = 200;
 

@@ -2,6 +2,7 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { sitesText } from '../admin/grant';
 import { getItems, path, send } from '../api/http';
+import type { Answer, Item } from '../api/types';
 import { useData } from '../api/use-data';
 import { day } from '../text/times';
 import { DialogButton, ShownOnce } from '../widgets/actions';
@@ -11,20 +12,18 @@ import { Loaded } from '../widgets/loaded';
 import { Section } from '../widgets/page';
 import { Table } from '../widgets/table';
 
-interface CalendarKey {
-  id: string;
-  name: string;
-  sites: string[] | null;
-  createdAt: string;
-  createdBy: string;
-}
+type CalendarKey = Item<'/v1/calendar-keys'>;
 
 export function CalendarLinks({ site }: { site?: string }): VNode {
   const [url, setUrl] = useState('');
   async function make(values: Values): Promise<void> {
     setUrl(
-      (await send<{ url: string }>('POST', 'v1/calendar-keys', { name: values.text('name'), sites: site && [site] }))
-        .url,
+      (
+        await send<Answer<'/v1/calendar-keys', 'post'>>('POST', 'v1/calendar-keys', {
+          name: values.text('name'),
+          sites: site && [site],
+        })
+      ).url,
     );
   }
   const actions = (

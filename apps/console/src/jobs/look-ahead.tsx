@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { path, withQuery } from '../api/http';
-import type { Site } from '../api/types';
+import type { Item } from '../api/types';
 import { useList } from '../api/use-data';
 import { setQuery, useRoute } from '../shell/route';
 import { sentence } from '../text/names';
@@ -11,18 +11,7 @@ import { Section } from '../widgets/page';
 import { CouplingLink, Severity } from '../widgets/status';
 import { Table } from '../widgets/table';
 
-interface Work {
-  coupling: string;
-  kind: string;
-  dueAt: string;
-  overdue: boolean;
-  job: string | null;
-  state: string | null;
-  tripsPerDay: number | null;
-  scheduledFor: string | null;
-  shutdown: Site['shutdowns'][number] | null;
-  needsOwnStop: boolean;
-}
+type Work = Item<'/v1/plan'>;
 
 const HORIZONS: [string, string][] = [
   ['90', '90 days'],
