@@ -28,7 +28,7 @@ export default defineConfig(
     },
   },
   mayNotImport(['libs/core/src/**'], {
-    regex: '^(?!\\.|(zod|luxon|fastest-levenshtein|node:crypto)$)',
+    regex: '^(?!\\.|(zod|luxon|fastest-levenshtein|node:crypto|node:zlib)$)',
     message: 'The core is pure: no framework and no I/O.',
   }),
   {

@@ -108,9 +108,10 @@ describe('housekeeping', () => {
     const work = async (sql) => {
       steps.push('begin');
       await sql.query('SELECT pg_sleep(0.1)');
-      return steps.push('end') > 0;
+      return { worked: steps.push('end') > 0, failures: [] };
     };
-    expect(await Promise.all([1, 2, 3].map(() => rewritingChunks(database, work)))).toEqual([true, true, true]);
+    const outcomes = await Promise.all([1, 2, 3].map(() => rewritingChunks(database, work)));
+    expect(outcomes.map(({ worked }) => worked)).toEqual([true, true, true]);
     expect(steps).toEqual(['begin', 'end', 'begin', 'end', 'begin', 'end']);
   });
 

@@ -55,6 +55,12 @@ program
   .action(async (file: string) => (await import('./commands/backup.js')).restore(file));
 
 program
+  .command('verify')
+  .description('read all stored readings and list the damaged ones, also while the service runs')
+  .option('--discard', 'delete the damaged readings, so that their couplings can be read and judged again')
+  .action(async (options: { discard?: boolean }) => (await import('./commands/verify.js')).verify(options));
+
+program
   .command('token')
   .description('make a token directly in the database, and print it')
   .option('--name <name>', 'who or what it is for', 'command line')

@@ -7,6 +7,7 @@ import { Lifetime } from '@cw/runtime/lifetime';
 import { Queues } from '@cw/runtime/queues';
 import { CouplingStore, type StoredCoupling } from '@cw/store/couplings/coupling-store';
 import { Database } from '@cw/store/database/database';
+import { isUnavailable } from '@cw/store/database/failures';
 import { upsert, type Sql } from '@cw/store/database/sql';
 import { appendEvents, type Event } from '@cw/store/events/events';
 import { lockCouplings } from '@cw/store/findings/findings';
@@ -16,6 +17,7 @@ import { installedUnit } from '@cw/store/wear/unit';
 import { dueForLook, hasWearAlert, replacementJobs, saveWatch, stillStands, type Due } from '@cw/store/wear/watches';
 import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import { randomUUID } from 'node:crypto';
+import { TaskFailures } from '../tasks/task-failures';
 
 const EVERY_MS = 1000;
 /** Forecasts take no more than this of each turn, so that they never keep the rules waiting. */
@@ -27,12 +29,16 @@ const MAX_REST = 60 * SECOND;
 /** Keeps each coupling's `plan-replacement` job in step with its wear forecast. */
 @Injectable()
 export class Forecaster implements OnApplicationBootstrap {
+  private readonly failures: TaskFailures;
+
   constructor(
     private readonly database: Database,
     private readonly couplings: CouplingStore,
     private readonly queues: Queues,
     private readonly lifetime: Lifetime,
-  ) {}
+  ) {
+    this.failures = new TaskFailures('wear-forecast', database, lifetime.log);
+  }
 
   async onApplicationBootstrap(): Promise<void> {
     const queue = await this.queues.serve('forecast', 1, () => this.takeTurn());
@@ -41,14 +47,17 @@ export class Forecaster implements OnApplicationBootstrap {
 
   /** A coupling whose look fails stays due, and does not hold up the others. */
   private async takeTurn(): Promise<void> {
-    const failures: unknown[] = [];
-    const due = await dueForLook(this.database, now(), LOOKS_A_TURN);
+    const due = await dueForLook(this.database, now(), LOOKS_A_TURN, this.failures.skipped().couplings);
     const end = performance.now() + TURN_MS;
     for (const coupling of due) {
       if (performance.now() > end || this.lifetime.signal.aborted) break;
-      await this.look(coupling).catch((error: unknown) => failures.push(error));
+      try {
+        await this.look(coupling);
+      } catch (error) {
+        if (isUnavailable(error) || this.lifetime.signal.aborted) throw error;
+        await this.failures.note([{ coupling: coupling.key, error: error as Error }]);
+      }
     }
-    if (failures.length > 0) throw failures[0];
   }
 
   /** The readings are read before the lock is taken: the rules need it for every alert. */

@@ -5,26 +5,34 @@ import { Queues } from '@cw/runtime/queues';
 import { SETTINGS, type Settings } from '@cw/runtime/settings';
 import { Database } from '@cw/store/database/database';
 import { DeadLetterStore } from '@cw/store/dead-letters/dead-letters';
-import { CompactionThread } from '@cw/store/readings/compaction-thread';
+import { checksumsAreMissing } from '@cw/store/readings/add-checksums';
+import type { Outcome, Skipped } from '@cw/store/readings/chunks';
+import { CompactionThread, type Step } from '@cw/store/readings/compaction-thread';
 import { freezeHistory, thinFrozenChunks } from '@cw/store/readings/retention';
 import { Inject, Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import { DueWorkScheduler } from './due-work-scheduler';
+import { TaskFailures } from './task-failures';
 
 /** A run of a task that has more to do than this goes on at its next turn. */
 const TURN_MS = 2000;
+/** A start has enough to do. */
+const CHECKSUMS_AFTER_MS = 10_000;
 
 /** The tasks that BullMQ runs at intervals. Each finds its work in the database, so a missed run loses nothing. */
 @Injectable()
 export class Housekeeping implements OnApplicationBootstrap {
   private readonly tasks: Record<string, { everyMs: number; run: () => Promise<unknown> }> = {
     'due-dates': { everyMs: 1000, run: () => this.scheduler.sweep() },
-    'empty-journal': { everyMs: 1000, run: () => forOneTurn(() => this.compaction.run('empty-journal', now())) },
-    'merge-chunks': { everyMs: 10_000, run: () => forOneTurn(() => this.compaction.run('merge-chunks', now())) },
+    'empty-journal': { everyMs: 1000, run: () => forOneTurn(() => this.compact('empty-journal')) },
+    'merge-chunks': { everyMs: 10_000, run: () => forOneTurn(() => this.compact('merge-chunks')) },
+    'add-checksums': { everyMs: 2000, run: () => this.addChecksums() },
     retention: { everyMs: 60_000, run: () => this.applyRetention() },
     'trim-dead-letters': { everyMs: 5000, run: () => this.trimDeadLetters() },
   };
   private readonly running = new Set<string>();
+  private readonly failures = new Map<string, TaskFailures>();
   private readonly compaction: CompactionThread;
+  private checksumsFrom = Infinity;
 
   constructor(
     private readonly database: Database,
@@ -41,8 +49,9 @@ export class Housekeeping implements OnApplicationBootstrap {
   async onApplicationBootstrap(): Promise<void> {
     this.scheduler.follow();
     // This finds the statuses that a crash left behind, and the dates that passed while no process ran.
-    await forOneTurn(() => this.compaction.run('empty-whole-journal', now()));
+    await forOneTurn(() => this.compact('empty-whole-journal'));
     await this.scheduler.sweep(true);
+    this.checksumsFrom = performance.now() + CHECKSUMS_AFTER_MS;
 
     const entries = Object.entries(this.tasks);
     const queue = await this.queues.serve('housekeeping', entries.length, (task) => this.run(task));
@@ -62,11 +71,31 @@ export class Housekeeping implements OnApplicationBootstrap {
     }
   }
 
+  /** One step of a task that goes on past a coupling that fails. True if there may be more to do. */
+  private async step(task: string, work: (skipped: Skipped) => Promise<Outcome>): Promise<boolean> {
+    const known = this.failures.get(task) ?? new TaskFailures(task, this.database, this.lifetime.log);
+    this.failures.set(task, known);
+    const { worked, failures } = await work(known.skipped());
+    await known.note(failures);
+    return worked;
+  }
+
+  private compact(step: Step): Promise<boolean> {
+    return this.step(step, (skipped) => this.compaction.run(step, now(), skipped));
+  }
+
+  /** One step a turn, however much is left. */
+  private async addChecksums(): Promise<void> {
+    if (performance.now() < this.checksumsFrom) return;
+    if (await checksumsAreMissing(this.database)) await this.compact('add-checksums');
+    else this.checksumsFrom = Infinity;
+  }
+
   private async applyRetention(): Promise<void> {
     const days = this.settings.CW_RETENTION_DAYS;
     if (days === undefined) return;
     await forOneTurn(() => freezeHistory(this.database, now() - days * DAY));
-    await forOneTurn(() => thinFrozenChunks(this.database), 10 * TURN_MS);
+    await forOneTurn(() => this.step('retention', (skipped) => thinFrozenChunks(this.database, skipped)), 10 * TURN_MS);
   }
 
   private async trimDeadLetters(): Promise<void> {

@@ -2,6 +2,7 @@ import { InvalidInput } from '@cw/core/invalid-input';
 import { Refusal } from '@cw/core/payload/decoded';
 import { Log } from '@cw/runtime/log';
 import { isUnavailable } from '@cw/store/database/failures';
+import { DamagedReadings } from '@cw/store/readings/stored-bytes';
 import { TooLarge } from '@cw/tables/limits';
 import { Catch, HttpException, type ArgumentsHost, type ExceptionFilter } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
@@ -42,6 +43,7 @@ function asProblem(error: unknown): Problem | undefined {
   if (error instanceof InvalidInput) return new Problem(422, error.message, { field: error.field });
   if (error instanceof Refusal) return new Problem(error.reason === 'too-large' ? 413 : 400, error.message);
   if (error instanceof TooLarge) return new Problem(413, error.message);
+  if (error instanceof DamagedReadings) return new Problem(500, error.message);
   if (error instanceof HttpException) {
     const status = error.getStatus();
     return new Problem(status, status === 404 ? `${error.message}. The routes are listed at /docs.` : error.message);

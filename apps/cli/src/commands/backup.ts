@@ -6,12 +6,11 @@ import { writeBackup } from '@cw/store/backup/backup';
 import { BackupProblem } from '@cw/store/backup/format';
 import { restoreBackup } from '@cw/store/backup/restore';
 import { UnusableDatabase } from '@cw/store/database/migrate';
-import { existsSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
+import { rmSync } from 'node:fs';
 import { requireFile } from '../client/files';
 import { firstTokenFile } from '../service/first-token';
-import { connectDatabase } from '../service/storage';
-import { withLifetime } from '../service/with-lifetime';
+import { connectDatabase, requireDatabase } from '../service/storage';
+import { unless, withLifetime } from '../service/with-lifetime';
 
 function explained(error: unknown): never {
   const known =
@@ -24,9 +23,7 @@ export function backup(
   file = `coupling-watch-${new Date().toISOString().slice(0, 19).replaceAll(':', '')}.backup`,
 ): Promise<void> {
   const settings = readSettings();
-  if (!settings.CW_DATABASE_URL && !existsSync(join(settings.CW_DATA_DIR, 'postgres'))) {
-    throw new StartupError(`There is no database in ${settings.CW_DATA_DIR}. Set CW_DATA_DIR or CW_DATABASE_URL.`);
-  }
+  requireDatabase(settings);
   return withLifetime(settings, async (lifetime, stopped) => {
     const url = settings.CW_DATABASE_URL ?? (await findRunningPostgres(settings.CW_DATA_DIR));
     const database = await connectDatabase(settings, lifetime, url);
@@ -44,8 +41,4 @@ export function restore(file: string): Promise<void> {
     if (!settings.CW_DATABASE_URL) rmSync(firstTokenFile(settings), { force: true });
     console.log(`Restored the backup of ${madeAt}. Its tokens and passwords work as they did.`);
   });
-}
-
-function unless<Result>(stopped: Promise<void>, work: Promise<Result>): Promise<Result> {
-  return Promise.race([work, stopped.then(() => Promise.reject(new StartupError('Interrupted.')))]);
 }

@@ -5,6 +5,15 @@ import { shown, type Settings } from '@cw/runtime/settings';
 import { StartupError } from '@cw/runtime/startup-error';
 import { Database } from '@cw/store/database/database';
 import { applyMigrations, UnusableDatabase } from '@cw/store/database/migrate';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+
+/** For a command that must not make an empty database where a setting is mistyped. */
+export function requireDatabase(settings: Settings): void {
+  if (!settings.CW_DATABASE_URL && !existsSync(join(settings.CW_DATA_DIR, 'postgres'))) {
+    throw new StartupError(`There is no database in ${settings.CW_DATA_DIR}. Set CW_DATA_DIR or CW_DATABASE_URL.`);
+  }
+}
 
 /** Connects to the database at `url`, or else starts the embedded one. */
 export async function connectDatabase(

@@ -23,3 +23,8 @@ export async function withLifetime<Result>(
     await lifetime.stop();
   }
 }
+
+/** The work's result, unless the command is stopped first. */
+export function unless<Result>(stopped: Promise<void>, work: Promise<Result>): Promise<Result> {
+  return Promise.race([work, stopped.then(() => Promise.reject(new StartupError('Interrupted.')))]);
+}

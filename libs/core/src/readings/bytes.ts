@@ -1,8 +1,11 @@
+import { crc32 } from 'node:zlib';
+
 /** Stored or Kafka-borne bytes that this release cannot read. */
 export class UnreadableData extends Error {}
 
 /** Below this, V8 does the arithmetic on integers, which is several times faster. */
 const SMALL = 2 ** 28;
+const CHECKSUM_BYTES = 4;
 
 export class ByteWriter {
   private buffer: Buffer;
@@ -35,6 +38,12 @@ export class ByteWriter {
     this.length = this.buffer.writeDoubleLE(value, this.length);
   }
 
+  /** Appends the CRC-32 of what was written from `start` on. */
+  checksum(start: number): void {
+    this.reserve(CHECKSUM_BYTES);
+    this.length = this.buffer.writeUInt32LE(crc32(this.buffer.subarray(start, this.length)), this.length);
+  }
+
   bytes(): Buffer {
     return this.buffer.subarray(0, this.length);
   }
@@ -63,8 +72,27 @@ export class ByteReader {
   constructor(
     private readonly buffer: Buffer,
     private at = 0,
-    private readonly end = buffer.length,
-  ) {}
+    private end = buffer.length,
+  ) {
+    if (!(at >= 0 && at <= end && end <= buffer.length)) throw new UnreadableData('the data ends early');
+  }
+
+  get position(): number {
+    return this.at;
+  }
+
+  get atEnd(): boolean {
+    return this.at === this.end;
+  }
+
+  /** Checks that the data ends in the CRC-32 of all from `start` on, and leaves that out of what there is to read. */
+  checksum(start: number): void {
+    const end = this.end - CHECKSUM_BYTES;
+    if (end < this.at) throw new UnreadableData('the data ends early');
+    if (crc32(this.buffer.subarray(start, end)) !== this.buffer.readUInt32LE(end))
+      throw new UnreadableData('the checksum does not match');
+    this.end = end;
+  }
 
   unsigned(): number {
     const { buffer, at } = this;

@@ -8,9 +8,10 @@ import { SIGNALS } from './signals';
  *
  *     version, rows, signal mask, times, then for each signal: runs of good / absent / bad rows, and the good values
  *
- * Times and most values become whole numbers, of which only the differences are written.
+ * and, from format 2 on, the CRC-32 of all that. Times and most values become whole numbers, of which only the differences are written.
  */
-const VERSION = 1;
+const VERSION = 2;
+const WITHOUT_CHECKSUM = 1;
 export const MAX_PACKED_ROWS = 1 << 20;
 
 /** How a column's values are written. 0 to 9 mean whole numbers with that many decimal places. */
@@ -34,7 +35,11 @@ export function unpack(bytes: Buffer): Readings {
   return readReadings(new ByteReader(bytes));
 }
 
-/** The time of the first reading, without unpacking the rest. */
+export function hasChecksum(bytes: Buffer): boolean {
+  return bytes[0] !== WITHOUT_CHECKSUM;
+}
+
+/** The time of the first reading. It checks the checksum, but does not unpack the rest. */
 export function firstTime(bytes: Buffer): Micros {
   const reader = new ByteReader(bytes);
   return readHeader(reader).rows > 0 ? reader.signed() : Infinity;
@@ -44,30 +49,36 @@ export function writeReadings(writer: ByteWriter, readings: Readings): void {
   const { times, columns } = readings;
   if (times.length > MAX_PACKED_ROWS) throw new RangeError(`At most ${MAX_PACKED_ROWS} readings pack into one piece.`);
   const wholes = times.length <= SCRATCH.length ? SCRATCH : new Float64Array(times.length);
+  const start = writer.length;
   writer.unsigned(VERSION);
   writer.unsigned(times.length);
   writer.unsigned(signalsOf(readings));
   wholes.set(times);
   writeWholes(writer, wholes, times.length, true);
   for (const column of columns) if (column) writeValues(writer, writePresence(writer, column), wholes);
+  writer.checksum(start);
 }
 
 function readHeader(reader: ByteReader): { rows: number; mask: number } {
+  const start = reader.position;
   const version = reader.unsigned();
-  if (version !== VERSION)
-    throw new UnreadableData(`the readings have format ${version}; this release reads ${VERSION}`);
+  if (version === VERSION) reader.checksum(start);
+  else if (version !== WITHOUT_CHECKSUM)
+    throw new UnreadableData(`the readings have format ${version}; this release reads up to ${VERSION}`);
   const rows = reader.unsigned();
   const mask = reader.unsigned();
   if (rows > MAX_PACKED_ROWS || mask >= 2 ** SIGNALS.length) throw new UnreadableData('the header is damaged');
   return { rows, mask };
 }
 
+/** The readings must be the last thing in the reader. */
 export function readReadings(reader: ByteReader): Readings {
   const { rows, mask } = readHeader(reader);
   const readings: Readings = { times: readWholes(reader, rows, true), columns: [] };
   for (let signal = 0; mask >>> signal !== 0; signal++) {
     readings.columns.push(mask & (1 << signal) ? readColumn(reader, rows) : undefined);
   }
+  if (!reader.atEnd) throw new UnreadableData('the data goes on after its end');
   return readings;
 }
 

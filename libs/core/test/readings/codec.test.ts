@@ -1,7 +1,7 @@
 import { UnreadableData } from '@cw/core/readings/bytes';
-import { pack, unpack } from '@cw/core/readings/codec';
+import { firstTime, pack, unpack } from '@cw/core/readings/codec';
 import { toItems } from '@cw/core/readings/items';
-import { BAD, merge, ReadingsBuilder } from '@cw/core/readings/readings';
+import { BAD, merge, ReadingsBuilder, slice } from '@cw/core/readings/readings';
 import { summarise, Trend } from '@cw/core/readings/trend';
 import fc from 'fast-check';
 import { micros, readingsOf, torque } from '../support/history';
@@ -27,6 +27,8 @@ const anyReadings = fc
     return builder.build();
   });
 
+const withoutChecksum = (bytes) => Buffer.concat([Buffer.of(1), bytes.subarray(1, -4)]);
+
 it('unpacks exactly what it packed', () => {
   fc.assert(
     fc.property(anyReadings, (readings) => void expect(unpack(pack(readings))).toEqual(readings)),
@@ -46,11 +48,44 @@ it('reads format 1 as it was first written', () => {
   ]);
 });
 
-it('refuses another format, and damaged bytes, by name', () => {
-  expect(() => unpack(Buffer.from([2, 0, 0]))).toThrow(/format 2/);
+it('writes format 2 as format 1 with its CRC-32', () => {
+  const readings = readingsOf(torque([61_200, 61_200, -50]));
+  expect(pack(readings).toString('hex')).toBe('0203018080d6c9e8ffa506c0843d0200000900a0bc07c2de03000001ad8d09b4');
+  expect(unpack(withoutChecksum(pack(readings)))).toEqual(readings);
+});
+
+it('refuses another format by name', () => {
+  expect(() => unpack(Buffer.from([3, 0, 0]))).toThrow(/format 3/);
+});
+
+it('refuses every flipped bit and every cut', () => {
+  const readable = (bytes) =>
+    [unpack, firstTime].filter((read) => {
+      try {
+        return read(bytes) !== undefined;
+      } catch (error) {
+        return !(error instanceof UnreadableData);
+      }
+    });
+  fc.assert(
+    fc.property(anyReadings, (readings) => {
+      const bytes = pack(slice(readings, 0, 12));
+      const flipped = (bit) => Buffer.from(bytes).fill(bytes[bit >> 3] ^ (1 << (bit & 7)), bit >> 3, (bit >> 3) + 1);
+      const damaged = [
+        ...Array.from({ length: 8 * bytes.length }, (_, bit) => flipped(bit)),
+        ...Array.from({ length: bytes.length }, (_, length) => bytes.subarray(0, length)),
+      ];
+      expect(damaged.flatMap(readable)).toEqual([]);
+      expect(() => unpack(Buffer.from(bytes).fill(1, 0, 1))).toThrow(UnreadableData);
+    }),
+    { ...SEEDED, numRuns: 12 },
+  );
+});
+
+it('refuses damaged bytes of format 1 by name, or reads whole columns', () => {
   fc.assert(
     fc.property(anyReadings, fc.nat(), fc.nat(255), fc.boolean(), (readings, place, byte, cut) => {
-      const bytes = Buffer.from(pack(readings));
+      const bytes = withoutChecksum(pack(readings));
       bytes[place % bytes.length] = byte;
       try {
         const { times: read, columns } = unpack(cut ? bytes.subarray(0, place % bytes.length) : bytes);

@@ -3,23 +3,27 @@ import { once } from 'node:events';
 import { getPriority, setPriority } from 'node:os';
 import { isMainThread, parentPort, Worker, workerData } from 'node:worker_threads';
 import { Connections } from '../database/connections';
-import { emptyJournal, mergeChunks } from './compaction';
+import { addChecksums } from './add-checksums';
+import { NOTHING_DONE, type Outcome, type Skipped } from './chunks';
+import { emptyJournal } from './empty-journal';
+import { mergeChunks } from './merge-chunks';
 
 const STEPS = {
-  'empty-journal': emptyJournal,
+  'empty-journal': (database: Connections, now: Micros) => emptyJournal(database, now),
   'empty-whole-journal': (database: Connections, now: Micros) => emptyJournal(database, now, true),
   'merge-chunks': mergeChunks,
+  'add-checksums': addChecksums,
 };
-type Step = keyof typeof STEPS;
+export type Step = keyof typeof STEPS;
 
 if (!isMainThread) {
   // Elsewhere this would slow the whole process, not one thread.
   if (process.platform === 'linux') setPriority(Math.min(19, getPriority() + 5));
   // The main thread's connections report an outage.
   const database = new Connections(workerData as string, () => {});
-  parentPort!.on('message', ({ step, now }: { step: Step; now: Micros }) => {
+  parentPort!.on('message', ({ step, now, skipped }: { step: Step; now: Micros; skipped: Skipped }) => {
     const answer = (outcome: unknown): void => parentPort!.postMessage(outcome);
-    STEPS[step](database, now).then(answer, ({ message, code }: Error & { code?: string }) =>
+    STEPS[step](database, now, skipped).then(answer, ({ message, code }: Error & { code?: string }) =>
       answer({ message, code }),
     );
   });
@@ -33,9 +37,9 @@ export class CompactionThread {
 
   constructor(private readonly databaseUrl: string) {}
 
-  /** One step at a time, in the order of asking. True if it moved anything. */
-  run(step: Step, now: Micros): Promise<boolean> {
-    const result = this.last.then(() => !this.stopped && this.ask(step, now));
+  /** One step at a time, in the order of asking. */
+  run(step: Step, now: Micros, skipped: Skipped): Promise<Outcome> {
+    const result = this.last.then(() => (this.stopped ? NOTHING_DONE : this.ask(step, now, skipped)));
     this.last = result.catch(() => {});
     return result;
   }
@@ -46,11 +50,11 @@ export class CompactionThread {
     await this.worker?.terminate();
   }
 
-  private async ask(step: Step, now: Micros): Promise<boolean> {
+  private async ask(step: Step, now: Micros, skipped: Skipped): Promise<Outcome> {
     const worker = (this.worker ??= this.start());
-    worker.postMessage({ step, now });
-    const [outcome] = (await once(worker, 'message')) as [boolean | { message: string; code?: string }];
-    if (typeof outcome === 'boolean') return outcome;
+    worker.postMessage({ step, now, skipped });
+    const [outcome] = (await once(worker, 'message')) as [Outcome | { message: string; code?: string }];
+    if ('worked' in outcome) return outcome;
     throw Object.assign(new Error(outcome.message), { code: outcome.code });
   }
 
@@ -58,6 +62,6 @@ export class CompactionThread {
   private start(): Worker {
     const options = { workerData: this.databaseUrl, resourceLimits: { maxYoungGenerationSizeMb: 6 } };
     const worker = new Worker(__filename, options);
-    return worker.on('error', () => (this.worker = undefined)).on('exit', () => worker.emit('message', false));
+    return worker.on('error', () => (this.worker = undefined)).on('exit', () => worker.emit('message', NOTHING_DONE));
   }
 }

@@ -1,8 +1,15 @@
-import { firstTime, unpack } from '@cw/core/readings/codec';
 import { between, lastTime, merge, type Readings } from '@cw/core/readings/readings';
 import { DAY, type Micros } from '@cw/core/time';
 import { setImmediate as yieldToOthers } from 'node:timers/promises';
 import { groupBy, type Sql } from '../database/sql';
+import {
+  CHUNK_COLUMNS,
+  firstTimeOfPart,
+  unpackChunk,
+  unpackPart,
+  type StoredChunk,
+  type StoredPart,
+} from './stored-bytes';
 
 /** Later than any reading. */
 export const END: Micros = Number.MAX_SAFE_INTEGER;
@@ -16,25 +23,33 @@ const FEW = 8;
 /** Compaction moves readings from the journal to chunks, so a reader must take both in one statement. */
 const JOURNAL_PART = 'substring(data FROM offsets[place] + 1 FOR offsets[place + 1] - offsets[place])';
 
-export const JOURNAL_PARTS_OF_ONE = `SELECT ${JOURNAL_PART} AS data FROM journal, unnest(array_positions(couplings, $1::int)) place`;
+export const JOURNAL_PARTS_OF_ONE = `SELECT at, ${JOURNAL_PART} AS data FROM journal, unnest(array_positions(couplings, $1::int)) place`;
+
+/** A chunk has no `at`, and a part of the journal nothing but that and its data. */
+type Stored = StoredChunk & { at: Micros | null };
+const NO_CHUNK = 'NULL::float8, NULL::float8, NULL::int, NULL::boolean, NULL::float8[]';
+
+function isPart(stored: Stored): stored is Stored & StoredPart {
+  return stored.at !== null;
+}
 
 /** For each coupling key, all its readings later than `after`. For short stretches. */
 export async function readingsAfter(
   sql: Sql,
   starts: { key: number; after: Micros }[],
 ): Promise<Map<number, Readings>> {
-  const rows = await sql.query<{ coupling: number; data: Buffer }>(
-    `SELECT coupling, data FROM unnest($1::int[], $2::float8[]) start (key, after)
+  const rows = await sql.query<Stored & { coupling: number }>(
+    `SELECT coupling, NULL::float8 AS at, ${CHUNK_COLUMNS} FROM unnest($1::int[], $2::float8[]) start (key, after)
      JOIN chunks ON coupling = key AND "from" > after - ${DAY} AND "to" > after
      UNION ALL
-     SELECT part.coupling, ${JOURNAL_PART} FROM journal, unnest(couplings) WITH ORDINALITY part (coupling, nth),
+     SELECT part.coupling, at, ${NO_CHUNK}, ${JOURNAL_PART} FROM journal, unnest(couplings) WITH ORDINALITY part (coupling, nth),
        LATERAL (SELECT nth::int AS place) p
      WHERE ${starts.length <= FEW ? 'couplings && $1 AND' : ''} part.coupling = ANY ($1)`,
     [starts.map(({ key }) => key), starts.map(({ after }) => after)],
   );
   const parts = groupBy(rows, (row) => row.coupling);
   const later = (key: number, after: Micros): Readings =>
-    merge((parts.get(key) ?? []).map(({ data }) => between(unpack(data), after, END)));
+    merge((parts.get(key) ?? []).map((row) => between(isPart(row) ? unpackPart(row) : unpackChunk(row), after, END)));
   return new Map(starts.map(({ key, after }) => [key, later(key, after)]));
 }
 
@@ -50,32 +65,33 @@ export async function* scanReadings(
   giveWay: () => Promise<void> = yieldToOthers,
 ): AsyncGenerator<{ readings: Readings; until: Micros }> {
   // What is stored by now is in the journal as it was for the first page, or in the chunks as they are for any page.
-  let journal: Buffer[] | undefined;
+  let journal: Stored[] | undefined;
   while (after < until) {
-    const rows = await sql.query<{ data: Buffer; horizon: Micros; kind: 'page' | 'chunk' | 'journal' }>(
+    const rows = await sql.query<Stored & { horizon: Micros | null }>(
       `WITH page AS (
          SELECT least($3::float8, (SELECT "from" FROM chunks WHERE coupling = $1 AND "from" > $2
                            ORDER BY "from" OFFSET ${PAGE_CHUNKS} LIMIT 1)) AS horizon)
-       SELECT NULL AS data, horizon, 'page' AS kind FROM page
-       UNION ALL SELECT data, NULL, 'chunk' FROM chunks
+       SELECT NULL::float8 AS horizon, NULL::float8 AS at, ${CHUNK_COLUMNS} FROM chunks
          WHERE coupling = $1 AND "from" > $2::float8 - ${DAY} AND "to" > $2 AND "from" <= (SELECT horizon FROM page)
-       UNION ALL SELECT data, NULL, 'journal' FROM (${JOURNAL_PARTS_OF_ONE}) part WHERE $4`,
+       UNION ALL SELECT NULL, at, ${NO_CHUNK}, data FROM (${JOURNAL_PARTS_OF_ONE}) part WHERE $4
+       UNION ALL SELECT horizon, NULL, ${NO_CHUNK}, NULL FROM page`,
       [key, after, until, journal === undefined],
     );
-    const { horizon } = rows.find(({ kind }) => kind === 'page')!;
-    const dataOf = (wanted: string): Buffer[] => rows.filter(({ kind }) => kind === wanted).map(({ data }) => data);
+    const horizon = rows.find((row) => row.horizon !== null)!.horizon!;
     const parts: Readings[] = [];
-    const chunks = dataOf('chunk');
-    const candidates: Buffer[] = [...chunks, ...(journal ?? dataOf('journal'))];
+    const candidates: Stored[] = [...rows.filter((row) => row.horizon === null), ...(journal ?? [])];
     journal = [];
     let unpacked = ROWS_AT_A_STRETCH;
-    for (const [index, data] of candidates.entries()) {
+    for (const stored of candidates) {
       if (unpacked >= ROWS_AT_A_STRETCH) {
         unpacked = 0;
         await giveWay();
       }
-      const part = firstTime(data) <= horizon ? unpack(data) : undefined;
-      if (index >= chunks.length && (!part || lastTime(part) > horizon)) journal.push(data);
+      let part: Readings | undefined;
+      if (isPart(stored)) {
+        if (firstTimeOfPart(stored) <= horizon) part = unpackPart(stored);
+        if (!part || lastTime(part) > horizon) journal.push(stored);
+      } else part = unpackChunk(stored);
       if (!part) continue;
       parts.push(part);
       unpacked += part.times.length;

@@ -1,22 +1,17 @@
 import { withoutVoided } from '@cw/core/engine/timeline';
-import { pack, unpack } from '@cw/core/readings/codec';
+import { pack } from '@cw/core/readings/codec';
 import { thin } from '@cw/core/readings/thinning';
 import { summarise } from '@cw/core/readings/trend';
 import { seconds, type Micros } from '@cw/core/time';
 import type { Database } from '../database/database';
+import { allButFailing } from '../database/isolation';
 import { groupBy, type Sql } from '../database/sql';
 import { loadCouplingFacts, type CouplingFacts } from '../couplings/coupling-facts';
-import { rewritingChunks } from './chunks';
+import { failuresOf, rewritingChunks, soundChunks } from './chunks';
+import type { ChunkRow, Failure, Outcome, Skipped } from './chunks';
+import { CHUNK_COLUMNS } from './stored-bytes';
 
 const CHUNKS_AT_ONCE = 200;
-
-interface Chunk {
-  couplingId: string;
-  id: string;
-  from: Micros;
-  to: Micros;
-  data: Buffer;
-}
 
 /**
  * Closes each coupling's history up to its last checkpoint before `cutoff`: no replay starts earlier from now on. True
@@ -35,35 +30,44 @@ export async function freezeHistory(sql: Sql, cutoff: Micros): Promise<boolean> 
 }
 
 /**
- * Thins some chunks of frozen history down to their traces and their summary. True if it thinned any. A replay that
+ * Thins some chunks of frozen history down to their traces and their summary. A damaged one stays as it is. A replay that
  * began before the freeze may still need them; its entry is in the inbox until it has committed.
  */
-export function thinFrozenChunks(database: Database): Promise<boolean> {
+export function thinFrozenChunks(database: Database, skipped: Skipped): Promise<Outcome> {
   return rewritingChunks(database, async (sql) => {
-    const chunks = await sql.query<Chunk>(
+    const chunks = await sql.query<ChunkRow & { couplingId: string }>(
       `SELECT c.id AS "couplingId", old.* FROM statuses s JOIN couplings c ON c.id = s."couplingId",
          LATERAL (SELECT max(at) AS at FROM checkpoints WHERE coupling = c.key AND at <= s."frozenUntil") frozen,
-         LATERAL (SELECT id, "from", "to", data FROM chunks
+         LATERAL (SELECT coupling, id, ${CHUNK_COLUMNS} FROM chunks
                   WHERE coupling = c.key AND NOT thinned AND "from" <= frozen.at AND "to" <= frozen.at AND "looseSince" IS NULL
-                  LIMIT ${CHUNKS_AT_ONCE}) old
-       WHERE s."frozenUntil" > 0 AND NOT EXISTS (SELECT FROM inbox WHERE "couplingId" = c.id) LIMIT ${CHUNKS_AT_ONCE}`,
+                    AND id <> ALL ($2) LIMIT ${CHUNKS_AT_ONCE}) old
+       WHERE s."frozenUntil" > 0 AND c.key <> ALL ($1) AND NOT EXISTS (SELECT FROM inbox WHERE "couplingId" = c.id)
+       LIMIT ${CHUNKS_AT_ONCE}`,
+      [skipped.couplings, skipped.chunkIds],
     );
-    const byCoupling = groupBy(chunks, (chunk) => chunk.couplingId);
-    for (const facts of await loadCouplingFacts(sql, [...byCoupling.keys()]))
-      await thinChunks(sql, facts, byCoupling.get(facts.id)!);
-    return chunks.length > 0;
+    const byCoupling = groupBy(chunks, (chunk) => chunk.coupling);
+    const damaged = new Map<string, Failure>();
+    const failed = await allButFailing(sql, [...byCoupling.keys()], async (some) => {
+      const ids = some.map((key) => byCoupling.get(key)![0].couplingId);
+      for (const facts of await loadCouplingFacts(sql, ids))
+        await thinChunks(sql, facts, soundChunks(byCoupling.get(facts.key)!, damaged));
+    });
+    return { worked: chunks.length > 0, failures: failuresOf(damaged, failed) };
   });
 }
 
-async function thinChunks(sql: Sql, { id, key, timeline, frozenUntil }: CouplingFacts, chunks: Chunk[]): Promise<void> {
+async function thinChunks(
+  sql: Sql,
+  { id, key, timeline, frozenUntil }: CouplingFacts,
+  chunks: ReturnType<typeof soundChunks>,
+): Promise<void> {
   const before = seconds(Math.max(...timeline.versions.map(({ equipment }) => equipment.limits.traceBeforeS)));
   const after = seconds(Math.max(...timeline.versions.map(({ equipment }) => equipment.limits.traceAfterS)));
   const traces = await sql.query<{ from: Micros; to: Micros }>(
     `SELECT at - $2 AS from, at + $3 AS to FROM disengagements WHERE "couplingId" = $1 AND at <= $4::float8 + $2 AND NOT withdrawn`,
     [id, before, after, frozenUntil],
   );
-  for (const chunk of chunks) {
-    const readings = unpack(chunk.data);
+  for (const { chunk, readings } of chunks) {
     const counting = withoutVoided(readings, timeline.voided);
     const kept = thin(
       readings,

@@ -1,5 +1,4 @@
 import { withoutVoided, type VoidedRange } from '@cw/core/engine/timeline';
-import { unpack } from '@cw/core/readings/codec';
 import { lastTime, merge, type Readings } from '@cw/core/readings/readings';
 import { Trend, type Summary } from '@cw/core/readings/trend';
 import { DAY, type Micros } from '@cw/core/time';
@@ -7,6 +6,7 @@ import type { Database } from '../database/database';
 import type { Sql } from '../database/sql';
 import { cutIntoChunks } from './repack';
 import { END, JOURNAL_PARTS_OF_ONE } from './reading-store';
+import { CHUNK_COLUMNS, unpackChunk, unpackPart, type StoredChunk, type StoredPart } from './stored-bytes';
 
 const CHUNKS_AT_ONCE = 64;
 
@@ -70,8 +70,8 @@ async function piecesBetween(sql: Sql, key: number, from: Micros, to: Micros): P
        WHERE coupling = $1 AND "from" > $2::float8 - ${DAY} AND "from" <= $3 AND "to" >= $2) c`,
     [key, from, to],
   );
-  const journal = await sql.query<{ data: Buffer }>(JOURNAL_PARTS_OF_ONE, [key]);
-  const recent = [...cutIntoChunks(merge(journal.map(({ data }) => unpack(data))))]
+  const journal = await sql.query<StoredPart>(JOURNAL_PARTS_OF_ONE, [key]);
+  const recent = [...cutIntoChunks(merge(journal.map(unpackPart)))]
     .map((readings) => ({ from: readings.times[0], to: lastTime(readings), readings }))
     .filter((piece) => piece.from <= to && piece.to >= from);
   return [...(chunks ?? []), ...recent].sort((a, b) => a.from - b.from);
@@ -96,14 +96,14 @@ async function addReadings(
   voided: VoidedRange[],
 ): Promise<void> {
   const chunks = groups.flat().filter((piece) => piece.id);
-  const rows = await sql.query<{ id: string; data: Buffer }>(
-    `SELECT id, data FROM unnest($2::float8[], $3::bigint[]) wanted ("from", id) JOIN chunks USING ("from", id) WHERE coupling = $1`,
+  const rows = await sql.query<StoredChunk & { id: string }>(
+    `SELECT id, ${CHUNK_COLUMNS} FROM unnest($2::float8[], $3::bigint[]) wanted ("from", id) JOIN chunks USING ("from", id) WHERE coupling = $1`,
     [key, chunks.map((piece) => piece.from), chunks.map((piece) => piece.id)],
   );
-  const data = new Map(rows.map((row) => [row.id, row.data]));
+  const stored = new Map(rows.map((row) => [row.id, row]));
   for (const group of groups) {
     trend.addReadings(
-      withoutVoided(merge(group.map((piece) => piece.readings ?? unpack(data.get(piece.id!)!))), voided),
+      withoutVoided(merge(group.map((piece) => piece.readings ?? unpackChunk(stored.get(piece.id!)!))), voided),
     );
   }
 }

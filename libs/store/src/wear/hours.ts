@@ -1,11 +1,11 @@
 import { hoursTouched, WearHours, type Hours, type WearPoint } from '@cw/core/analytics/wear/hours';
 import { withoutVoided, type VoidedRange } from '@cw/core/engine/timeline';
-import { unpack } from '@cw/core/readings/codec';
 import { series } from '@cw/core/readings/readings';
 import { DAY, type Micros } from '@cw/core/time';
 import { isDeepStrictEqual } from 'node:util';
 import type { Sql } from '../database/sql';
 import { END, scanReadings } from '../readings/reading-store';
+import { unpackPart } from '../readings/stored-bytes';
 
 /** Chunks are written one transaction at a time, so every chunk that appears later has a higher id. */
 export interface Progress {
@@ -100,13 +100,13 @@ async function arrivedSince(
   const rows = await sql.query<Stretch & { id: number; data: Buffer | null }>(
     `SELECT max(id)::float8 AS id, min("from") AS "from", max("to") AS "to", NULL AS data
      FROM chunks WHERE coupling = $1 AND id > $2 GROUP BY floor("from" / ${DAY})
-     UNION ALL SELECT 0, 0, 0, substring(data FROM offsets[place] + 1 FOR offsets[place + 1] - offsets[place])
+     UNION ALL SELECT 0, at, at, substring(data FROM offsets[place] + 1 FOR offsets[place + 1] - offsets[place])
      FROM journal, unnest(array_positions(couplings, $1)) place`,
     [key, chunkId],
   );
   const stretches = rows.flatMap(({ from, to, data }) => {
     if (!data) return { from, to };
-    const { times } = series(unpack(data), 'wearMm');
+    const { times } = series(unpackPart({ at: from, data }), 'wearMm');
     return times.length > 0 ? { from: times[0], to: times[times.length - 1] } : [];
   });
   return { stretches, chunkId: rows.reduce((highest, row) => Math.max(highest, row.id), chunkId) };

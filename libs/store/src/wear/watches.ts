@@ -7,13 +7,14 @@ import type { JobRow } from '../jobs/job';
 
 /** A coupling that is due for a look, as things stood before the look. */
 export interface Due extends Pick<WearWatch, 'couplingId' | 'readingsMark' | 'factsMark'> {
+  key: number;
   lookedAt: Micros | null;
   restUntil: Micros | null;
 }
 
 /** Couplings that have or had wear readings. One whose alerts are being worked out anew waits for that. */
 const WATCHED = `
-  SELECT c.id AS "couplingId", w."lookedAt", w."lookAt", w."restUntil", w."readingsMark" AS "readingsSeen",
+  SELECT c.id AS "couplingId", c.key, w."lookedAt", w."lookAt", w."restUntil", w."readingsMark" AS "readingsSeen",
     w."factsMark" AS "factsSeen", concat_ws(' ', s."journalId", s.readings) AS "readingsMark",
     concat_ws(' ',
       (SELECT count(*) FROM configurations WHERE "couplingId" = c.id),
@@ -32,14 +33,14 @@ const WATCHED = `
  * A coupling's rest ends early when wear is read in a new hour. Those that have waited longest come first, so that
  * busy ones hold up no other.
  */
-export function dueForLook(sql: Sql, now: Micros, limit: number): Promise<Due[]> {
+export function dueForLook(sql: Sql, now: Micros, limit: number, skippedKeys: number[]): Promise<Due[]> {
   return sql.query(
-    `SELECT "couplingId", "readingsMark", "factsMark", "lookedAt", "restUntil" FROM (${WATCHED}) watched
-     WHERE "factsMark" IS DISTINCT FROM "factsSeen" OR "lookAt" <= $1
+    `SELECT "couplingId", key, "readingsMark", "factsMark", "lookedAt", "restUntil" FROM (${WATCHED}) watched
+     WHERE key <> ALL ($3) AND ("factsMark" IS DISTINCT FROM "factsSeen" OR "lookAt" <= $1
        OR ("readingsMark" <> "readingsSeen" AND ("restUntil" <= $1 OR ("wearAt" >= "unitFrom" AND NOT EXISTS (
-         SELECT FROM wear_hours h WHERE h."couplingId" = watched."couplingId" AND at >= floor("wearAt" / ${HOUR}) * ${HOUR}))))
+         SELECT FROM wear_hours h WHERE h."couplingId" = watched."couplingId" AND at >= floor("wearAt" / ${HOUR}) * ${HOUR})))))
      ORDER BY "lookedAt" NULLS FIRST LIMIT $2`,
-    [now, limit],
+    [now, limit, skippedKeys],
   );
 }
 
