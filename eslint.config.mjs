@@ -1,13 +1,35 @@
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
 import ts from 'typescript-eslint';
 
 const APPS = ['@cw/ingest/*', '@cw/analysis/*', '@cw/api/*'];
 const acrossFolders = { regex: '(^|/)(apps|libs)/|\\.\\./[a-z]+/src/', message: 'Import it by its @cw/ alias.' };
-const mayNotImport = (files, forbidden) => ({
+const mayNotImport = (files, ...forbidden) => ({
   files,
-  rules: { 'no-restricted-imports': ['error', { patterns: [acrossFolders, forbidden] }] },
+  rules: { 'no-restricted-imports': ['error', { patterns: [acrossFolders, ...forbidden] }] },
+});
+
+/** The folders of the core, lowest first. Each imports only those before it, and the files beside them import none. */
+const CORE_FOLDERS = [
+  ...['input', 'readings', 'equipment', 'catalogue', 'sizing', 'findings', 'engine', 'rules', 'checkpoints'],
+  ...['configuration', 'maintenance', 'analytics', 'access', 'handling', 'notifications', 'payload', 'sources'],
+  'simulation',
+];
+const CORE = join(import.meta.dirname, 'libs/core/src');
+for (const entry of readdirSync(CORE, { withFileTypes: true })) {
+  if (entry.isDirectory() && !CORE_FOLDERS.includes(entry.name))
+    throw new Error(`Give libs/core/src/${entry.name} its place among CORE_FOLDERS in eslint.config.mjs.`);
+}
+const pure = {
+  regex: '^(?!\\.|(zod|luxon|fastest-levenshtein|node:crypto|node:zlib)$)',
+  message: 'The core is pure: no framework and no I/O.',
+};
+const upwards = (steps, folders) => ({
+  regex: `^${steps}(${folders.join('|')})/`,
+  message: 'The folders of the core import one way only: see CORE_FOLDERS in eslint.config.mjs.',
 });
 
 export default defineConfig(
@@ -27,10 +49,10 @@ export default defineConfig(
       '@typescript-eslint/no-floating-promises': 'error',
     },
   },
-  mayNotImport(['libs/core/src/**'], {
-    regex: '^(?!\\.|(zod|luxon|fastest-levenshtein|node:crypto|node:zlib)$)',
-    message: 'The core is pure: no framework and no I/O.',
-  }),
+  mayNotImport(['libs/core/src/*'], pure, upwards('\\./', CORE_FOLDERS.slice(2))),
+  CORE_FOLDERS.map((folder, place) =>
+    mayNotImport([`libs/core/src/${folder}/**`], pure, upwards('(\\.\\./)+', CORE_FOLDERS.slice(place))),
+  ),
   {
     files: ['libs/core/src/**'],
     rules: {

@@ -22,3 +22,8 @@ export function atMost(value: number, limit: number): boolean {
 export function tidy(value: number): number {
   return Number(value.toPrecision(12));
 }
+
+/** A number as messages show it. */
+export function figure(value: number): string {
+  return String(Number(value.toPrecision(7)));
+}

@@ -1,5 +1,5 @@
 import { evaluate } from '@cw/core/engine/evaluate';
-import { addFindings, noFindings, type Findings } from '@cw/core/findings/findings';
+import type { Finding } from '@cw/core/findings/findings';
 import { sameFuture, type State } from '@cw/core/engine/state';
 import { CHECKPOINT_READINGS } from '@cw/core/engine/tail';
 import { between, pieces } from '@cw/core/readings/readings';
@@ -16,7 +16,7 @@ export interface Replayed {
   runtime: CouplingRuntime;
   after: Micros;
   state: State;
-  findings: Findings;
+  findings: Finding[];
   checkpoints: State[];
   /** Set if the replay ended early, at a checkpoint that it confirmed: by how much the number of readings changed. */
   recount?: number;
@@ -44,7 +44,7 @@ export async function replay(
     runtime,
     after: start.at,
     state: start,
-    findings: noFindings(),
+    findings: [],
     checkpoints: [],
     inboxIds: [],
   };
@@ -60,7 +60,7 @@ export async function replay(
         if (sinceCheckpoint >= 2 * CHECKPOINT_READINGS) await keepCheckpoint();
         const evaluation = evaluate(timeline, result.state, piece);
         result.state = evaluation.state;
-        addFindings(result.findings, evaluation.findings);
+        result.findings.push(...evaluation.findings);
         sinceCheckpoint += piece.times.length;
       }
       position = until;

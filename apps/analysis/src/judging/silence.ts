@@ -15,7 +15,7 @@ export function hear(runtime: CouplingRuntime, { at, readings, link }: Delivery,
   }
   const running = facts.heardAt !== null && facts.silentSince === null;
   if (facts.silentSince !== null) {
-    changes.silences.push({ couplingId: facts.id, since: facts.silentSince, heardAt: at });
+    changes.monitoring.push({ couplingId: facts.id, kind: 'silent', clearedAt: at });
     changes.statusDue.add(runtime);
     facts.silentSince = null;
   }
@@ -32,6 +32,12 @@ export function checkSilence(runtime: CouplingRuntime, nudgedAt: Micros, changes
 
 function fallSilent(runtime: CouplingRuntime, since: Micros, silentAfterS: number | null, changes: Changes): void {
   runtime.facts.silentSince = since;
-  changes.silences.push({ couplingId: runtime.facts.id, since, silentAfterS });
+  changes.monitoring.push({
+    couplingId: runtime.facts.id,
+    kind: 'silent',
+    severity: 'warning',
+    raisedAt: since,
+    limit: silentAfterS,
+  });
   changes.statusDue.add(runtime);
 }

@@ -1,20 +1,18 @@
-import type { Findings } from '@cw/core/findings/findings';
+import type { Finding } from '@cw/core/findings/findings';
 import type { Readings } from '@cw/core/readings/readings';
 import type { Micros } from '@cw/core/time';
 import type { Checkpoint } from '@cw/store/checkpoints/checkpoints';
 import type { InboxRow } from '@cw/store/inbox/inbox';
 import type { CouplingRuntime } from '../judging/coupling-runtime';
+import type { MonitoringChange } from './monitoring-alerts';
 
 /** The true findings among those that one coupling's fold closed in (after, until]; without `until`, also the open. */
 export interface Revised {
   couplingId: string;
   after: Micros;
   until: Micros | null;
-  findings: Findings;
+  findings: Finding[];
 }
-
-/** A silence beginning, after `silentAfterS` (null: the sender's death was announced), or ending at `heardAt`. */
-export type Silence = { couplingId: string; since: Micros } & ({ silentAfterS: number | null } | { heardAt: Micros });
 
 /** All that one commit writes, and what is to follow it. */
 export class Changes {
@@ -30,7 +28,7 @@ export class Changes {
   readonly checkpoints: Checkpoint[] = [];
   readonly inboxDone: string[] = [];
   readonly inboxLeft: InboxRow[] = [];
-  readonly silences: Silence[] = [];
+  readonly monitoring: MonitoringChange[] = [];
   readonly toPlan = new Set<CouplingRuntime>();
   readonly toReplay = new Set<CouplingRuntime>();
 
@@ -44,7 +42,7 @@ export class Changes {
   /** The couplings whose alerts, disengagements or jobs may change. */
   touchedCouplings(): string[] {
     const ofRuntimes = [...this.revised, ...this.toPlan].map(({ facts }) => facts.id);
-    const ofSilences = this.silences.map(({ couplingId }) => couplingId);
-    return [...new Set([...ofRuntimes, ...ofSilences])];
+    const ofMonitoring = this.monitoring.map(({ couplingId }) => couplingId);
+    return [...new Set([...ofRuntimes, ...ofMonitoring])];
   }
 }

@@ -1,7 +1,8 @@
 import { carriedOver } from '@cw/core/handling/handling';
-import type { AlertFinding } from '@cw/core/findings/findings';
+import { disengagementsOf, type DisengagementFinding } from '@cw/core/findings/disengagements';
+import { appearance, type Finding } from '@cw/core/findings/findings';
 import { alertExtent, disengagementExtent, findingId, reconcile, type Extent } from '@cw/core/findings/reconcile';
-import { jobFor } from '@cw/core/maintenance/alert-jobs';
+import { jobFor } from '@cw/core/rules/wording';
 import { groupBy, upsert, type Sql } from '@cw/store/database/sql';
 import { alertEvents, type AlertRow } from '@cw/store/alerts/alert';
 import {
@@ -28,32 +29,35 @@ interface Change<Row> {
 }
 
 /** How one table's rows follow their findings. */
-interface Table<Finding, Row extends Finding & Identity> {
+interface Table<Found, Row extends Found & Identity> {
   name: string;
-  findingsOf: (revision: Revised) => Finding[];
+  findingsOf: (revision: Revised) => Found[];
   storedIn: (sql: Sql, stretches: Revised[]) => Promise<Map<string, Row[]>>;
-  extentOf: (finding: Finding) => Extent;
+  extentOf: (finding: Found) => Extent;
   /** The row for a finding. What people added to `before` and to the `absorbed` rows stays. */
-  rowOf: (finding: Finding & Identity, before: Row | undefined, absorbed: Row[]) => Row;
+  rowOf: (finding: Found & Identity, before: Row | undefined, absorbed: Row[]) => Row;
   withdraw: (row: Row) => Row;
 }
 
-const ALERTS: Table<AlertFinding, AlertRow> = {
+const ALERTS: Table<Finding, AlertRow> = {
   name: 'alerts',
-  findingsOf: ({ findings }) => findings.alerts,
+  findingsOf: ({ findings }) => findings,
   storedIn: alertsIn,
   extentOf: alertExtent,
   rowOf: (finding, before, absorbed) => {
     const parts = before ? [before, ...absorbed] : absorbed;
     const jobId = parts.find((part) => part.jobId !== null)?.jobId ?? null;
-    return { ...finding, ...carriedOver(parts, finding.severity), wantsJob: jobFor(finding), jobId };
+    // Today's rules may call for another job than those that raised it, which alone is no reason to change it.
+    const unchanged = before && !before.withdrawn && appearance(before) === appearance(finding);
+    const wantsJob = unchanged ? before.wantsJob : jobFor(finding);
+    return { ...finding, ...carriedOver(parts, finding.severity), monitoring: false, wantsJob, jobId };
   },
   withdraw: (row) => ({ ...row, withdrawn: true, wantsJob: null }),
 };
 
-const DISENGAGEMENTS: Table<Revised['findings']['disengagements'][number], DisengagementRow> = {
+const DISENGAGEMENTS: Table<DisengagementFinding, DisengagementRow> = {
   name: 'disengagements',
-  findingsOf: ({ findings }) => findings.disengagements,
+  findingsOf: ({ findings }) => disengagementsOf(findings),
   storedIn: disengagementsIn,
   extentOf: disengagementExtent,
   rowOf: (finding, before, absorbed) => {
@@ -87,9 +91,9 @@ export async function recordFindings(
   };
 }
 
-async function follow<Finding, Row extends Finding & Identity>(
+async function follow<Found, Row extends Found & Identity>(
   sql: Sql,
-  table: Table<Finding, Row>,
+  table: Table<Found, Row>,
   revisions: Revised[],
   couplings: Map<string, CouplingRow>,
 ): Promise<Change<Row>[]> {
@@ -99,7 +103,7 @@ async function follow<Finding, Row extends Finding & Identity>(
     ...reconcile(ofCoupling.flatMap(table.findingsOf), stored.get(couplingId) ?? [], table.extentOf),
   }));
 
-  const newIds = new Map<Finding, string>();
+  const newIds = new Map<Found, string>();
   for (const { couplingId, found } of results) {
     for (const pair of found)
       if (!pair.stored) newIds.set(pair.finding, findingId(couplingId, table.extentOf(pair.finding)));

@@ -8,7 +8,7 @@ import { removeFromInbox } from '@cw/store/inbox/inbox';
 import type { Changes } from './changes';
 import { recordFindings } from './findings';
 import { recordJobs } from './jobs';
-import { recordSilences } from './silences';
+import { recordMonitoringAlerts } from './monitoring-alerts';
 
 /** Writes readings, findings, jobs, events and offsets, all or nothing. Returns the id of the journal entry. */
 export async function record(database: Database, claim: Claim, changes: Changes): Promise<number | null> {
@@ -37,11 +37,11 @@ export async function record(database: Database, claim: Claim, changes: Changes)
 async function recordHistory(sql: Sql, changes: Changes, touched: string[]): Promise<void> {
   const couplings = await lockCouplings(sql, touched);
   const findings = await recordFindings(sql, changes.revisions, couplings);
-  const silences = await recordSilences(sql, changes.silences, couplings);
+  const monitoring = await recordMonitoringAlerts(sql, changes.monitoring, couplings, changes.at);
 
   const concerned = new Set(findings.causes.map((alert) => alert.couplingId));
   const toPlan = new Set([...changes.toPlan, ...[...changes.revised].filter(({ facts }) => concerned.has(facts.id))]);
   const facts = [...toPlan].map((runtime) => runtime.facts);
   const jobs = facts.length > 0 ? await recordJobs(sql, facts, couplings, findings.causes, changes.at) : [];
-  await appendEvents(sql, [...findings.events, ...silences, ...jobs], changes.at);
+  await appendEvents(sql, [...findings.events, ...monitoring, ...jobs], changes.at);
 }

@@ -1,5 +1,6 @@
 import { fields, text } from '@cw/core/input/fields';
-import { ALERT_KINDS, SEVERITIES } from '@cw/core/findings/findings';
+import { SEVERITIES } from '@cw/core/findings/findings';
+import { ALERT_KINDS } from '@cw/core/rules/wording';
 import { toIso } from '@cw/core/time';
 import type { RepeatsRow } from '@cw/store/alerts/repeats';
 import { alertSchema, alertView } from '@cw/store/alerts/alert';

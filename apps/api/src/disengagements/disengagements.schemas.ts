@@ -1,6 +1,6 @@
 import { GROUPINGS } from '@cw/core/analytics/disengagement-statistics';
 import { fields, nullish, oneOf, text } from '@cw/core/input/fields';
-import { EVIDENCE } from '@cw/core/findings/findings';
+import { EVIDENCE } from '@cw/core/findings/disengagements';
 import { disengagementSchema } from '@cw/store/disengagements/disengagement';
 import { ALERT_STATES, time } from '@cw/store/findings/views';
 import { z } from 'zod';

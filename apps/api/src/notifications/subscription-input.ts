@@ -1,4 +1,4 @@
-import { ALERT_KINDS } from '@cw/core/findings/findings';
+import { ALERT_KINDS } from '@cw/core/rules/wording';
 import { InvalidInput } from '@cw/core/invalid-input';
 import { JOB_KINDS } from '@cw/core/maintenance/job';
 import { SECRET_PREFIX } from '@cw/core/notifications/signature';

@@ -1,6 +1,7 @@
 import { fields, nullish, oneOf, text, whole } from '@cw/core/input/fields';
 import { identifierSchema } from '@cw/core/configuration/index';
-import { ALERT_KINDS, SEVERITIES } from '@cw/core/findings/findings';
+import { SEVERITIES } from '@cw/core/findings/findings';
+import { ALERT_KINDS } from '@cw/core/rules/wording';
 import { JOB_KINDS } from '@cw/core/maintenance/job';
 import { keyOf } from '@cw/core/notifications/signature';
 import { CHANNELS, TOPICS } from '@cw/core/notifications/subscription';

@@ -1,15 +1,31 @@
 import { above, below } from '../compare';
-import type { Equipment } from '../equipment/equipment';
+import type { Equipment } from '../configuration/limits';
 import { evaluate, standing } from '../engine/evaluate';
-import type { Findings } from '../findings/findings';
+import { defineRule } from '../engine/rule';
+import { RuleSet } from '../engine/rule-set';
+import type { Finding } from '../findings/findings';
 import { initialState } from '../engine/state';
 import type { Timeline, Version } from '../engine/timeline';
 import type { Readings } from '../readings/readings';
-import { SIGNAL } from '../readings/signals';
+import { freshLoad, LOAD_SIGNALS } from '../rules/load';
+import { overload } from '../rules/overload';
 import type { Micros } from '../time';
 
 export const MAX_LISTED_OVERLOADS = 100;
-const LOAD_SIGNALS = [SIGNAL.torqueNm, SIGNAL.forceN, SIGNAL.powerKw, SIGNAL.speedRpm];
+
+const loadSeen = defineRule({
+  id: 'load-seen',
+  version: 1,
+  summary: 'Notes whether any load was read.',
+  signals: LOAD_SIGNALS,
+  alerts: {},
+  memory: () => ({ seen: false }),
+  step(fold, memory) {
+    memory.seen ||= !Number.isNaN(freshLoad(fold));
+  },
+  isCalm: (_, __, { seen }) => seen,
+});
+const TRIAL_RULES = new RuleSet([loadSeen, overload]);
 
 export interface Setpoint {
   value: number;
@@ -35,25 +51,29 @@ export class SetpointTrial {
   constructor(versions: readonly Version[], { value, unit }: Setpoint) {
     const setpoint = { setpointNm: undefined, setpointN: undefined, [`setpoint${unit}`]: value };
     this.timeline = {
+      rules: TRIAL_RULES,
       versions: versions.map((version) => ({ ...version, equipment: { ...version.equipment, ...setpoint } })),
       interventions: [],
       voided: [],
     };
   }
 
-  add({ times, columns }: Readings): void {
-    const loads = Array.from(columns, (column, signal) => (LOAD_SIGNALS.includes(signal) ? column : undefined));
-    const { state, findings } = evaluate(this.timeline, this.state, { times, columns: loads });
+  add(readings: Readings): void {
+    const { state, findings } = evaluate(this.timeline, this.state, readings);
     this.state = state;
     this.count(findings);
   }
 
   finish(): Trial {
     this.count(standing(this.timeline, this.state));
-    return { ...this.trial, hasLoad: this.state.load.at > 0, overloads: this.trial.overloads.toReversed() };
+    return {
+      ...this.trial,
+      hasLoad: (this.state.memories[0] as { seen: boolean } | undefined)?.seen ?? false,
+      overloads: this.trial.overloads.toReversed(),
+    };
   }
 
-  private count({ alerts }: Findings): void {
+  private count(alerts: Finding[]): void {
     const { trial } = this;
     for (const { kind, criticalAt, value } of alerts) {
       if (kind !== 'overload') continue;

@@ -4,7 +4,7 @@ import { tidy } from '../compare';
 import { correctedRadialLoadN, drumTorqueNm, serviceFactor } from '../sizing/drum-formulas';
 import { elementTorqueNm } from '../sizing/element-formulas';
 import type { Identity } from './identify';
-import { DEFAULTS, type LimitName, type Limits } from '../equipment/limits';
+import { DEFAULTS, type LimitName, type Limits } from './limits';
 import { RATING_NAMES } from './overrides';
 import type { Configuration } from './schema';
 

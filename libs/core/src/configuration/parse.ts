@@ -4,7 +4,7 @@ import { checkDuty, type Duty } from '../sizing/duty';
 import { toIso, type Micros } from '../time';
 import { check, given, type Given } from '../input/fields';
 import { identify, type Identity } from './identify';
-import { DEFAULTS } from '../equipment/limits';
+import { DEFAULTS } from './limits';
 import type { Overrides } from './overrides';
 import { checkRanges } from './ranges';
 import { resolveConfiguration } from './resolve';

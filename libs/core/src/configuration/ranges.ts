@@ -2,7 +2,7 @@ import { TYPES } from '../catalogue/lookup';
 import { above, below } from '../compare';
 import { InvalidInput } from '../invalid-input';
 import type { Identity } from './identify';
-import type { LimitName, Limits } from '../equipment/limits';
+import type { LimitName, Limits } from './limits';
 import { limitsInForce } from './limits-in-force';
 import type { Configuration } from './schema';
 

@@ -1,6 +1,6 @@
 import type { RatingName } from '../catalogue/coupling-type';
 import type { Identity } from './identify';
-import type { Limits } from '../equipment/limits';
+import type { Limits } from './limits';
 import { RATING_NAMES } from './overrides';
 import type { Configuration } from './schema';
 

@@ -1,6 +1,5 @@
 import { above, atLeast, below, tidy } from '../compare';
-import type { Equipment } from '../equipment/equipment';
-import type { AlertKind, Severity } from '../findings/findings';
+import type { AlertKind, Detail, Severity } from '../findings/findings';
 import type { Fold } from './fold';
 import { NEVER, type Episode } from './state';
 import { seconds, type Micros } from '../time';
@@ -13,6 +12,8 @@ export interface Breach {
   /** How bad the value is, where that is not the value itself. */
   rank?: number;
   raisedAt?: Micros;
+  /** Replaces what the alert has so far. */
+  detail?: Detail;
 }
 
 export function findEpisode({ state }: Fold, kind: AlertKind, subject = ''): Episode | undefined {
@@ -23,12 +24,14 @@ export function findEpisode({ state }: Fold, kind: AlertKind, subject = ''): Epi
 }
 
 /** Opens the episode, or keeps its worst severity and worst value. */
-export function raise(fold: Fold, kind: AlertKind, breach: Breach, subject = ''): void {
-  const { severity, value, limit, rank = value ?? 0, raisedAt = fold.time } = breach;
+export function raise(fold: Fold, kind: AlertKind, breach: Breach, subject = ''): Episode {
+  const { severity, value, limit, detail, rank = value ?? 0, raisedAt = fold.time } = breach;
   let episode = findEpisode(fold, kind, subject);
   if (!episode) {
-    const times = { raisedAt, criticalAt: null, clearedAt: null, openedAt: fold.time, closedAt: null };
-    episode = { alert: { kind, subject, severity, value, limit, ...times }, rank: -Infinity, quietSince: NEVER };
+    const times = { raisedAt, criticalAt: null, clearedAt: null };
+    const rest = { value, limit, detail: null, openedAt: fold.time, closedAt: null };
+    const alert = { kind, subject, severity, ...times, ...rest };
+    episode = { rule: fold.rule, alert, rank: -Infinity, quietSince: NEVER };
     fold.state.episodes.push(episode);
   }
   const { alert } = episode;
@@ -37,17 +40,20 @@ export function raise(fold: Fold, kind: AlertKind, breach: Breach, subject = '')
     alert.severity = severity;
     alert.criticalAt ??= fold.time;
   }
+  if (detail) alert.detail = detail;
   if (rank > episode.rank) {
     episode.rank = rank;
     alert.value = value === null ? null : tidy(value);
     alert.limit = limit === null ? null : tidy(limit);
   }
+  return episode;
 }
 
+/** Closes the episode. An alert that its rule has given an end already keeps that. */
 export function clear(fold: Fold, episode: Episode | undefined, clearedAt = fold.time): void {
   if (!episode) return;
   fold.state.episodes.splice(fold.state.episodes.indexOf(episode), 1);
-  fold.closed.alerts.push({ ...episode.alert, clearedAt, closedAt: fold.time });
+  fold.closed.push({ ...episode.alert, clearedAt: episode.alert.clearedAt ?? clearedAt, closedAt: fold.time });
 }
 
 /**
@@ -59,13 +65,13 @@ export function watchQuiet(fold: Fold, kind: AlertKind, quiet: boolean, subject 
   if (!episode) return;
   if (quiet && episode.quietSince === NEVER) episode.quietSince = fold.time;
   const { quietSince } = episode;
-  if (quietSince !== NEVER && fold.time - quietSince >= seconds(fold.equipment.limits.clearAfterS)) {
+  if (quietSince !== NEVER && fold.time - quietSince >= seconds(fold.limits.clearAfterS)) {
     clear(fold, episode, quietSince);
   } else if (!quiet) episode.quietSince = NEVER;
 }
 
-export function isQuiet({ equipment }: Fold, value: number, lowestThreshold: number): boolean {
-  return below(value, (lowestThreshold * equipment.limits.clearPercent) / 100);
+export function isQuiet({ limits }: Fold, value: number, lowestThreshold: number): boolean {
+  return below(value, (lowestThreshold * limits.clearPercent) / 100);
 }
 
 /** An alert with one threshold, which the value may reach but not pass. */
@@ -85,32 +91,4 @@ export function judgeAbove(
 export function grade(value: number, limit: number, warningPercent: number): Severity | undefined {
   if (above(value, limit)) return 'critical';
   return atLeast(value, (limit * warningPercent) / 100) ? 'warning' : undefined;
-}
-
-function isChecked(kind: AlertKind, subject: string, { limits, ...equipment }: Equipment): boolean {
-  const setpoint = subject === 'forceN' ? equipment.setpointN : equipment.setpointNm;
-  const needs: Partial<Record<AlertKind, number | undefined>> = {
-    overload: setpoint,
-    'failed-to-release': setpoint,
-    overtorque: limits.maxTorqueNm,
-    'sustained-overload': limits.nominalTorqueNm,
-    overspeed: limits.maxSpeedRpm,
-    misalignment: limits.maxRadialMm ?? limits.maxAngularDeg,
-    'axial-travel': equipment.axialInBudget ? undefined : limits.maxAxialMm,
-    'radial-overload': limits.maxRadialLoadN,
-    'gap-growth': limits.maxGapGrowthMm,
-    temperature: limits.minTemperatureC ?? limits.maxTemperatureC,
-  };
-  return !(kind in needs) || needs[kind] !== undefined;
-}
-
-/** No reading could clear an alert whose limit a new configuration has removed. */
-export function endUnchecked(fold: Fold): void {
-  for (const episode of [...fold.state.episodes]) {
-    if (!isChecked(episode.alert.kind, episode.alert.subject, fold.equipment)) clear(fold, episode);
-  }
-  if (fold.equipment.limits.nominalTorqueNm === undefined) {
-    fold.state.aboveNominalSince = NEVER;
-    fold.state.aboveNominalPeakNm = 0;
-  }
 }

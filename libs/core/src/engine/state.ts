@@ -1,50 +1,21 @@
+import type { Finding } from '../findings/findings';
 import { SIGNALS } from '../readings/signals';
 import type { Micros } from '../time';
-import type { AlertFinding, DisengagementFinding } from '../findings/findings';
-
-/** Raise this whenever the state's shape or meaning changes: checkpoints of another version are passed over. */
-export const STATE_VERSION = 1;
 
 /** The time of something that has not happened. Readings date from 2000 on, and the state must survive JSON. */
 export const NEVER: Micros = 0;
 
+/** An alert that later readings may still change. */
 export interface Episode {
-  alert: AlertFinding;
+  /** The id of the rule that it belongs to. */
+  rule: string;
+  alert: Finding;
   /** How bad `alert.value` is. */
   rank: number;
   quietSince: Micros;
 }
 
-/** A trip that is not yet proven, with what was known at its first reading. */
-export interface Suspicion {
-  at: Micros;
-  peak: number | null;
-  sampledFast: boolean;
-}
-
-export interface Trip {
-  disengagement: DisengagementFinding;
-  /** The load that the peak should have reached, if the coupling let go early. */
-  earlyBelow: number | null;
-}
-
-/** What the trip rules remember of the load (torque, or force on linear elements), as magnitudes. */
-export interface RecentLoad {
-  at: Micros;
-  value: number;
-  previous: number | null;
-  /** When it was last at the setpoint or above. */
-  reachedAt: Micros;
-  /** Pairs of time and value, with falling values: the first that is recent enough is the peak. */
-  peaks: number[];
-  /** The unbroken run of fast samples in this second of the clock and the one before: first time and count. */
-  runAt: Micros;
-  runCount: number;
-  earlierRunAt: Micros;
-  earlierRunCount: number;
-}
-
-/** All that the rules remember between two readings. Plain JSON. */
+/** All that the fold carries from one reading to the next. Plain JSON. */
 export interface State {
   /** The last reading folded in. */
   at: Micros;
@@ -54,16 +25,8 @@ export interface State {
   values: number[];
   valueTimes: Micros[];
   episodes: Episode[];
-  load: RecentLoad;
-  suspicion: Suspicion | null;
-  /** The disengagement under way, or one that ended so recently that it may bounce. */
-  trip: Trip | null;
-  speedsAgreeSince: Micros;
-  torqueNm: number;
-  aboveNominalSince: Micros;
-  aboveNominalPeakNm: number;
-  highestWearMm: number;
-  firstGapMm: number | null;
+  /** By the rule's place in its set. Null or missing for a rule that remembers nothing so far. */
+  memories: unknown[];
 }
 
 export function initialState(): State {
@@ -73,57 +36,28 @@ export function initialState(): State {
     values: SIGNALS.map(() => 0),
     valueTimes: SIGNALS.map(() => NEVER),
     episodes: [],
-    load: {
-      at: NEVER,
-      value: 0,
-      previous: null,
-      reachedAt: NEVER,
-      peaks: [],
-      runAt: NEVER,
-      runCount: 0,
-      earlierRunAt: NEVER,
-      earlierRunCount: 0,
-    },
-    suspicion: null,
-    trip: null,
-    speedsAgreeSince: NEVER,
-    torqueNm: 0,
-    aboveNominalSince: NEVER,
-    aboveNominalPeakNm: 0,
-    highestWearMm: 0,
-    firstGapMm: null,
+    memories: [],
   };
 }
 
-/** Field by field, in the order of `initialState`: spreading would cost more than judging a reading does. */
 export function copyState(state: State): State {
-  const { load, trip } = state;
   return {
     at: state.at,
     readings: state.readings,
     values: state.values.slice(),
     valueTimes: state.valueTimes.slice(),
     episodes: state.episodes.map((episode) => ({ ...episode, alert: { ...episode.alert } })),
-    load: {
-      at: load.at,
-      value: load.value,
-      previous: load.previous,
-      reachedAt: load.reachedAt,
-      peaks: load.peaks.slice(),
-      runAt: load.runAt,
-      runCount: load.runCount,
-      earlierRunAt: load.earlierRunAt,
-      earlierRunCount: load.earlierRunCount,
-    },
-    suspicion: state.suspicion,
-    trip: trip && { ...trip, disengagement: { ...trip.disengagement } },
-    speedsAgreeSince: state.speedsAgreeSince,
-    torqueNm: state.torqueNm,
-    aboveNominalSince: state.aboveNominalSince,
-    aboveNominalPeakNm: state.aboveNominalPeakNm,
-    highestWearMm: state.highestWearMm,
-    firstGapMm: state.firstGapMm,
+    memories: state.memories.map(copyOf),
   };
+}
+
+/** Many times faster than `structuredClone`. */
+function copyOf(value: unknown): unknown {
+  if (typeof value !== 'object' || value === null) return value;
+  if (Array.isArray(value)) return value.some((item) => typeof item === 'object') ? value.map(copyOf) : value.slice();
+  const copy: Record<string, unknown> = { ...value };
+  for (const name in copy) if (typeof copy[name] === 'object') copy[name] = copyOf(copy[name]);
+  return copy;
 }
 
 /** Whether two states judge all later readings alike. */

@@ -1,7 +1,7 @@
 import { lastTime, merge, newValues, pieces, rowAfter, slice, type Readings } from '../readings/readings';
 import { SECOND, type Micros } from '../time';
 import { advance, standing } from './evaluate';
-import { addFindings, closedAfter, isEmpty, noFindings, type Findings } from '../findings/findings';
+import { closedAfter, type Finding } from '../findings/findings';
 import { RecentReadings } from './recent-readings';
 import { copyState, type State } from './state';
 import type { Timeline } from './timeline';
@@ -19,7 +19,7 @@ const KEEP_READINGS = { least: 4, most: 8192 };
 /** The true findings among those that the fold had not closed at `after`. */
 export interface Revision {
   after: Micros;
-  findings: Findings;
+  findings: Finding[];
 }
 
 export interface Addition {
@@ -39,8 +39,8 @@ export class Tail {
   state: State;
   private marks: State[];
   private readonly readings = new RecentReadings();
-  private closed = noFindings();
-  private open: Findings;
+  private closed: Finding[] = [];
+  private open: Finding[];
   private sinceCheckpoint = 0;
 
   constructor(
@@ -74,7 +74,7 @@ export class Tail {
     } else this.readings.append(fresh);
 
     const after = this.state.at;
-    const findings = noFindings();
+    const findings: Finding[] = [];
     for (const piece of markablePieces(pending)) {
       advance(this.timeline, this.state, piece, findings);
       const mark = this.marks[this.marks.length - 1];
@@ -93,22 +93,14 @@ export class Tail {
     for (const state of [...this.marks, this.state]) state.readings += change;
   }
 
-  private revise(after: Micros, closed: Findings, force: boolean): Revision | undefined {
+  private revise(after: Micros, closed: Finding[], force: boolean): Revision | undefined {
     const open = standing(this.timeline, this.state);
-    if (!force && isEmpty(closed) && isEmpty(open) && isEmpty(this.closed) && isEmpty(this.open)) return undefined;
-    const before = closedAfter(this.closed, after);
-    addFindings(before, this.open);
-
-    const earlier = ({ closedAt }: { closedAt: Micros | null }): boolean => closedAt! <= after;
-    this.closed = {
-      alerts: this.closed.alerts.filter(earlier),
-      disengagements: this.closed.disengagements.filter(earlier),
-    };
-    addFindings(this.closed, closed);
+    if (!force && closed.length + open.length + this.closed.length + this.open.length === 0) return undefined;
+    const before = [...closedAfter(this.closed, after), ...this.open];
+    this.closed = [...this.closed.filter(({ closedAt }) => closedAt! <= after), ...closed];
     this.open = open;
-
-    addFindings(closed, open);
-    return force || JSON.stringify(before) !== JSON.stringify(closed) ? { after, findings: closed } : undefined;
+    const findings = [...closed, ...open];
+    return force || JSON.stringify(before) !== JSON.stringify(findings) ? { after, findings } : undefined;
   }
 
   /** Only a mark that no replay from memory can change becomes a checkpoint. */

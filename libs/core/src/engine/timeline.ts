@@ -2,6 +2,7 @@ import type { Equipment } from '../equipment/equipment';
 import { NONE, type Readings } from '../readings/readings';
 import { SIGNAL, type Signal } from '../readings/signals';
 import type { Micros } from '../time';
+import type { RuleSet } from './rule-set';
 
 export interface Version {
   /** In force from this time until the next version's. The first holds from the beginning. */
@@ -24,8 +25,11 @@ export interface VoidedRange {
   to: Micros;
 }
 
-/** What people have said about a coupling. With its readings, this decides its whole history. */
+/** What people have said about a coupling. With its readings and the rules, this decides its history. */
 export interface Timeline {
+  rules: RuleSet;
+  /** By id, for the rules that came with an upgrade: the time from which they judge. */
+  ruleStarts?: Record<string, Micros>;
   /** In order of `from`; never empty. */
   versions: Version[];
   /** In order of `at`. */

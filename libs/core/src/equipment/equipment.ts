@@ -1,7 +1,7 @@
-import type { Limits } from './limits';
+import type { CommonLimits } from './limits';
 
 /** All that the rules and the maintenance plan need to know about one installed coupling. */
-export interface Equipment {
+export interface Equipment<Limits extends CommonLimits = CommonLimits> {
   type: string;
   size: string;
   limits: Limits;

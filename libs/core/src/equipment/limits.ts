@@ -29,42 +29,67 @@ export interface Ratings {
   firstCheckDisengagements?: number;
 }
 
-/** This product's own figures, which no maker states. Each can be overridden for one coupling. */
-export const DEFAULTS = {
-  silentAfterS: 300,
-  powerMinSpeedRpm: 1,
+export const RATING_LABELS: Record<keyof Ratings, [label: string, unit: string]> = {
+  setpointMinNm: ['Lowest setpoint', 'Nm'],
+  setpointMaxNm: ['Highest setpoint', 'Nm'],
+  setpointMinN: ['Lowest setpoint', 'N'],
+  setpointMaxN: ['Highest setpoint', 'N'],
+  elementForceMinN: ['Element force Fu min', 'N'],
+  elementForceMaxN: ['Element force Fu max', 'N'],
+  nominalTorqueNm: ['Nominal torque TKN', 'Nm'],
+  maxTorqueNm: ['Peak torque TKmax', 'Nm'],
+  maxSpeedRpm: ['Top speed nmax', 'rpm'],
+  maxRadialLoadN: ['Radial load', 'N'],
+  wearLimitMm: ['Wear limit', 'mm'],
+  maxAxialMm: ['Axial travel ΔKa', 'mm'],
+  minAxialMm: ['Axial travel the other way', 'mm'],
+  maxRadialMm: ['Radial offset ΔKr', 'mm'],
+  maxAngularDeg: ['Angle ΔKw', '°'],
+  maxGapGrowthMm: ['Growth of a1', 'mm'],
+  minTemperatureC: ['Lowest temperature', '°C'],
+  maxTemperatureC: ['Highest temperature', '°C'],
+  inspectionDays: ['Inspection every', 'days'],
+  inspectionDisengagements: ['Inspection every', 'disengagements'],
+  wearCheckDays: ['Wear check every', 'days'],
+  firstCheckDisengagements: ['First check after', 'disengagements'],
+};
 
-  slipPercent: 10,
-  slipMinRpm: 2,
-  tripHoldS: 0.5,
-  releasedTorquePercent: 10,
-  releaseWithinS: 2,
-  reengagedTorquePercent: 20,
-  bounceS: 2,
-  peakWindowS: 5,
-  traceBeforeS: 10,
-  traceAfterS: 10,
+/** One of this product's own figures, which no maker states. It can be overridden for one coupling. */
+export interface LimitDefinition {
+  label: string;
+  unit: string;
+  default: number;
+  min: number;
+  max: number;
+}
 
-  clearPercent: 95,
-  clearAfterS: 10,
-  overloadWarningPercent: 90,
-  failedToReleasePercent: 115,
-  earlyReleasePercent: 80,
-  earlyReleaseMinHz: 100,
-  sustainedOverloadS: 60,
-  misalignmentWarningPercent: 80,
-  axialWarningPercent: 80,
-  wearWarningPercent: 75,
-  wearDropMm: 1,
-  temperatureClearK: 2,
+export function percent(label: string, value: number, min = 1, max = 100): LimitDefinition {
+  return { label, unit: '%', default: value, min, max };
+}
 
-  jobDueDays: 7,
-  planReplacementDueDays: 30,
-  forecastHorizonDays: 90,
-  calendarLeadDays: 30,
-  harshIntervalPercent: 50,
-} as const;
+/** At most an hour, because rules hold the readings of such a window in memory. */
+export function windowS(label: string, value: number): LimitDefinition {
+  return { label, unit: 's', default: value, min: 0, max: 3600 };
+}
 
-export type Defaults = Record<keyof typeof DEFAULTS, number>;
-export type Limits = Ratings & Defaults;
-export type LimitName = keyof Limits;
+function days(label: string, value: number): LimitDefinition {
+  return { label, unit: 'days', default: value, min: 0, max: 3650 };
+}
+
+/** The figures that belong to no single rule. */
+export const COMMON_LIMITS = {
+  silentAfterS: { label: 'Silent after', unit: 's', default: 300, min: 0.1, max: 366 * 86_400 },
+  powerMinSpeedRpm: { label: 'Torque from power, from a speed of', unit: 'rpm', default: 1, min: 0.001, max: 1e6 },
+  clearPercent: percent('An alert clears under this share of its threshold', 95),
+  clearAfterS: windowS('An alert clears after', 10),
+  traceBeforeS: windowS('Trace before a trip', 10),
+  traceAfterS: windowS('Trace after a trip', 10),
+  jobDueDays: days('A job is due after', 7),
+  planReplacementDueDays: days('Planning a replacement is due after', 30),
+  forecastHorizonDays: days('The wear forecast looks ahead', 90),
+  calendarLeadDays: days('A calendar job is queued ahead by', 30),
+  harshIntervalPercent: percent('Intervals in a harsh environment', 50),
+} satisfies Record<string, LimitDefinition>;
+
+/** The limits that every rule knows. A rule adds its own. */
+export type CommonLimits = Ratings & Record<keyof typeof COMMON_LIMITS, number>;

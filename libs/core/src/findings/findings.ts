@@ -1,40 +1,16 @@
 import type { Micros } from '../time';
 
-export const ALERT_KINDS = [
-  'trip',
-  'overload',
-  'failed-to-release',
-  'early-release',
-  'overtorque',
-  'sustained-overload',
-  'overspeed',
-  'misalignment',
-  'axial-travel',
-  'radial-overload',
-  'wear',
-  'gap-growth',
-  'temperature',
-  'silent',
-  'sensor-fault',
-] as const;
-export type AlertKind = (typeof ALERT_KINDS)[number];
+/** The rules declare the kinds; `ALERT_KINDS` lists them. */
+export type AlertKind = string;
 
 export const SEVERITIES = ['warning', 'critical'] as const;
 export type Severity = (typeof SEVERITIES)[number];
 
-export const EVIDENCE = ['switch', 'speed', 'torque'] as const;
-export type Evidence = (typeof EVIDENCE)[number];
+/** What only one kind of alert has to tell, such as the evidence of a trip. */
+export type Detail = Record<string, string | number | boolean>;
 
-/**
- * The part of the fold during which a finding could change. It differs from the times that users see, because a later
- * reading proves a trip or a quiet time. A replay of (after, until] owns exactly the findings whose span touches it.
- */
-export interface Span {
-  openedAt: Micros;
-  closedAt: Micros | null;
-}
-
-export interface AlertFinding extends Span {
+/** An alert as the readings show it, without what people add. */
+export interface Finding {
   kind: AlertKind;
   /** Tells apart episodes of one kind: the signal of a sensor fault, or `forceN` on linear elements. Else empty. */
   subject: string;
@@ -44,38 +20,28 @@ export interface AlertFinding extends Span {
   clearedAt: Micros | null;
   value: number | null;
   limit: number | null;
+  detail: Detail | null;
+  /**
+   * The part of the fold during which it could change. That differs from the times that users see, because a later
+   * reading proves a trip or a quiet time. A replay of (after, until] owns the findings that were closed within it.
+   */
+  openedAt: Micros;
+  closedAt: Micros | null;
 }
 
-export interface DisengagementFinding extends Span {
-  at: Micros;
-  reengagedAt: Micros | null;
-  evidence: Evidence;
-  /** `peak` and `setpoint` are forces in N if linear, else torques in Nm. */
-  linear: boolean;
-  peak: number | null;
-  setpoint: number;
+/** The finding alone, of a row that has more fields. */
+export function findingOf(row: Finding): Finding {
+  const { kind, subject, severity, raisedAt, criticalAt, clearedAt, value, limit, detail, openedAt, closedAt } = row;
+  return { kind, subject, severity, raisedAt, criticalAt, clearedAt, value, limit, detail, openedAt, closedAt };
 }
 
-export interface Findings {
-  alerts: AlertFinding[];
-  disengagements: DisengagementFinding[];
-}
-
-export function noFindings(): Findings {
-  return { alerts: [], disengagements: [] };
-}
-
-export function isEmpty({ alerts, disengagements }: Findings): boolean {
-  return alerts.length === 0 && disengagements.length === 0;
-}
-
-export function addFindings(target: Findings, more: Findings): void {
-  for (const alert of more.alerts) target.alerts.push(alert);
-  for (const disengagement of more.disengagements) target.disengagements.push(disengagement);
+/** Equal for two findings that users could not tell apart. */
+export function appearance(finding: Finding): string {
+  const { kind, subject, severity, raisedAt, criticalAt, clearedAt, value, limit, detail } = finding;
+  return JSON.stringify([kind, subject, severity, raisedAt, criticalAt, clearedAt, value, limit, detail]);
 }
 
 /** The findings that the fold had not yet closed at `time`. */
-export function closedAfter({ alerts, disengagements }: Findings, time: Micros): Findings {
-  const later = ({ closedAt }: Span): boolean => closedAt === null || closedAt > time;
-  return { alerts: alerts.filter(later), disengagements: disengagements.filter(later) };
+export function closedAfter(findings: readonly Finding[], time: Micros): Finding[] {
+  return findings.filter(({ closedAt }) => closedAt === null || closedAt > time);
 }

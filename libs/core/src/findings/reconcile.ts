@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { Micros } from '../time';
-import type { AlertFinding, DisengagementFinding } from './findings';
+import type { DisengagementFinding } from './disengagements';
+import type { Finding } from './findings';
 
 /** What a finding is about, and the time that it covers. */
 export interface Extent {
@@ -9,7 +10,7 @@ export interface Extent {
   end: Micros | null;
 }
 
-export function alertExtent({ kind, subject, raisedAt, clearedAt }: AlertFinding): Extent {
+export function alertExtent({ kind, subject, raisedAt, clearedAt }: Finding): Extent {
   return { about: `${kind}/${subject}`, start: raisedAt, end: clearedAt };
 }
 

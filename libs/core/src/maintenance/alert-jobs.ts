@@ -1,41 +1,14 @@
-import type { AlertFinding } from '../findings/findings';
+import type { Finding } from '../findings/findings';
 import { alertMessage } from '../rules/wording';
 import { toIso, type Micros } from '../time';
 import type { JobPlan, Order } from './job-plan';
 import { AT_ONCE, dueAfter, isUnfinished, type Job, type JobKind } from './job';
 
 /** An alert, with the job that it calls for and the job that answers it. */
-export interface Cause extends Omit<AlertFinding, 'openedAt' | 'closedAt'> {
+export interface Cause extends Omit<Finding, 'openedAt' | 'closedAt'> {
   id: string;
   wantsJob: JobKind | null;
   jobId: string | null;
-}
-
-export function jobFor({
-  kind,
-  severity,
-  clearedAt,
-}: Pick<AlertFinding, 'kind' | 'severity' | 'clearedAt'>): JobKind | null {
-  switch (kind) {
-    case 'trip':
-      return 're-engage';
-    case 'failed-to-release':
-    case 'early-release':
-      return 'release-check';
-    case 'overtorque':
-    case 'radial-overload':
-      return 'overload-inspection';
-    case 'misalignment':
-    case 'axial-travel':
-      return severity === 'critical' ? 'realign' : null;
-    case 'gap-growth':
-      return 'bearing-check';
-    case 'wear':
-      // A wear alert that has cleared was about a unit that is gone.
-      return clearedAt !== null ? null : severity === 'critical' ? 'replace' : 'plan-replacement';
-    default:
-      return null;
-  }
 }
 
 /**

@@ -1,5 +1,5 @@
-import type { Equipment } from '../equipment/equipment';
-import { figure } from '../rules/wording';
+import type { Equipment } from '../configuration/limits';
+import { figure } from '../compare';
 import type { JobKind } from './job';
 
 type Step = string | false;

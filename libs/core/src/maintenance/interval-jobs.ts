@@ -1,4 +1,4 @@
-import { figure } from '../rules/wording';
+import { figure } from '../compare';
 import { toIso, type Micros } from '../time';
 import type { JobPlan } from './job-plan';
 import { firstCheckMark, inspectionMark, nextDate, type CalendarDate, type CountMark } from './intervals';

@@ -1,4 +1,4 @@
-import type { Limits } from '../equipment/limits';
+import type { Limits } from '../configuration/limits';
 import { DAY, type Micros } from '../time';
 import type { Job, JobKind } from './job';
 import type { Counter, ServiceRecord } from './service-record';

@@ -1,4 +1,4 @@
-import type { Equipment } from '../equipment/equipment';
+import type { Equipment } from '../configuration/limits';
 import type { Micros } from '../time';
 import { checklist } from './checklists';
 import { isUnfinished, priorityOf, type Job, type JobKind, type Resolution } from './job';

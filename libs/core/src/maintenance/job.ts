@@ -1,19 +1,8 @@
-import type { Limits } from '../equipment/limits';
+import type { Limits } from '../configuration/limits';
+import { JOB_KINDS, type JobKind } from '../findings/job-kinds';
 import { DAY, type Micros } from '../time';
 
-export const JOB_KINDS = [
-  're-engage',
-  'first-check',
-  'inspection',
-  'wear-check',
-  'plan-replacement',
-  'replace',
-  'realign',
-  'bearing-check',
-  'release-check',
-  'overload-inspection',
-] as const;
-export type JobKind = (typeof JOB_KINDS)[number];
+export { JOB_KINDS, type JobKind };
 
 export const UNFINISHED_STATES = ['open', 'scheduled', 'in-progress'] as const;
 export const JOB_STATES = [...UNFINISHED_STATES, 'done', 'cancelled'] as const;

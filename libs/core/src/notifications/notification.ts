@@ -1,5 +1,5 @@
 import type { Handling } from '../handling/handling';
-import type { AlertFinding } from '../findings/findings';
+import type { Finding } from '../findings/findings';
 import { DAY, seconds, type Micros } from '../time';
 import type { Message } from './message';
 
@@ -10,7 +10,7 @@ export type NotificationState = (typeof NOTIFICATION_STATES)[number];
 export const ESCALATION = 'alert.unacknowledged';
 export const TEST = 'test';
 
-export type Alert = AlertFinding & Handling & { id: string; couplingId: string; site: string; withdrawn: boolean };
+export type Alert = Finding & Handling & { id: string; couplingId: string; site: string; withdrawn: boolean };
 
 export interface Notification {
   id: string;

@@ -1,19 +1,44 @@
 import { atLeast, tidy } from '../compare';
-import type { Limits } from '../configuration/index';
-import type { Fold } from '../engine/fold';
-import { NEVER, type RecentLoad, type Suspicion } from '../engine/state';
+import type { RuleFold } from '../engine/rule';
+import { NEVER } from '../engine/state';
 import { SECOND, seconds, type Micros } from '../time';
+
+/** A trip that is not yet proven, with what was known at its first reading. */
+export interface Suspicion {
+  at: Micros;
+  peak: number | null;
+  sampledFast: boolean;
+}
+
+/** What the trip rules remember of the load (torque, or force on linear elements), as magnitudes. */
+export interface RecentLoad {
+  at: Micros;
+  value: number;
+  previous: number | null;
+  /** When it was last at the setpoint or above. */
+  reachedAt: Micros;
+  /** Pairs of time and value, with falling values: the first that is recent enough is the peak. */
+  peaks: number[];
+  /** The unbroken run of fast samples in this second of the clock and the one before: first time and count. */
+  runAt: Micros;
+  runCount: number;
+  earlierRunAt: Micros;
+  earlierRunCount: number;
+}
+
+type Fold = RuleFold<'peakWindowS' | 'earlyReleaseMinHz' | 'tripHoldS'>;
+
+export function noLoad(): RecentLoad {
+  const runs = { runAt: NEVER, runCount: 0, earlierRunAt: NEVER, earlierRunCount: 0 };
+  return { at: NEVER, value: 0, previous: null, reachedAt: NEVER, peaks: [], ...runs };
+}
 
 /** A gap of this many sample periods breaks a run of fast samples; less is jitter or a single lost sample. */
 const BREAKING_GAP_PERIODS = 2.5;
 /** Fewer samples than this show no sampling rate. */
 const MIN_RUN_SAMPLES = 10;
 
-export function rememberLoad(
-  { state: { load }, time, equipment: { limits } }: Fold,
-  value: number,
-  setpoint: number,
-): void {
+export function rememberLoad({ time, limits }: Fold, load: RecentLoad, value: number, setpoint: number): void {
   load.previous = load.at === NEVER ? null : load.value;
   countSample(load, time, breakingGap(limits));
   load.value = value;
@@ -24,7 +49,8 @@ export function rememberLoad(
 
 /** As `rememberLoad` for the magnitude in each row from `first` to `last`: at least two, all under the setpoint. */
 export function rememberLoads(
-  { state: { load }, equipment: { limits } }: Fold,
+  { limits }: Fold,
+  load: RecentLoad,
   times: Micros[],
   values: number[],
   first: number,
@@ -46,7 +72,7 @@ export function rememberLoads(
   dropPeaksBefore(load, oldest);
 }
 
-function breakingGap(limits: Limits): Micros {
+function breakingGap(limits: Fold['limits']): Micros {
   return (BREAKING_GAP_PERIODS * SECOND) / limits.earlyReleaseMinHz;
 }
 
@@ -79,7 +105,7 @@ function dropPeaksBefore({ peaks }: RecentLoad, oldest: Micros): void {
 }
 
 /** What is known of the load, should the reading at hand turn out to be the start of a trip. */
-export function suspect({ state: { load }, time, equipment: { limits } }: Fold): Suspicion {
+export function suspect({ time, limits }: Fold, load: RecentLoad): Suspicion {
   if (load.at === NEVER) return { at: time, peak: null, sampledFast: false };
   const lastBefore = load.at === time ? (load.previous ?? 0) : load.value;
   const oldest = time - seconds(limits.peakWindowS);

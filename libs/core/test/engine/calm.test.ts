@@ -1,5 +1,4 @@
 import { evaluate } from '@cw/core/engine/evaluate';
-import { addFindings, noFindings } from '@cw/core/findings/findings';
 import { initialState } from '@cw/core/engine/state';
 import { pieces } from '@cw/core/readings/readings';
 import fc from 'fast-check';
@@ -28,13 +27,13 @@ const reading = fc
   .map(([usual, rare]) => ({ ...usual, ...rare }));
 
 function fold(timeline, parts) {
-  const findings = noFindings();
+  const findings = [];
   const states = [];
   let state = initialState();
   for (const part of parts) {
     for (const piece of part) {
       const step = evaluate(timeline, state, piece);
-      addFindings(findings, step.findings);
+      findings.push(...step.findings);
       state = step.state;
     }
     states.push(state);

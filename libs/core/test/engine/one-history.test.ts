@@ -1,5 +1,4 @@
 import { evaluate, standing } from '@cw/core/engine/evaluate';
-import { addFindings, noFindings } from '@cw/core/findings/findings';
 import { alertExtent, reconcile } from '@cw/core/findings/reconcile';
 import { initialState } from '@cw/core/engine/state';
 import { Tail } from '@cw/core/engine/tail';
@@ -25,12 +24,11 @@ const timelines = fc
     return plant.timeline;
   });
 
-const inOrder = ({ alerts, disengagements }) =>
-  [alerts, disengagements].map((findings) => findings.map((one) => JSON.stringify(one)).sort());
+const inOrder = (findings) => findings.map((one) => JSON.stringify(one)).sort();
 
 function atOnce(timeline, readings) {
   const { state, findings } = evaluate(timeline, initialState(), readings);
-  addFindings(findings, standing(timeline, state));
+  findings.push(...standing(timeline, state));
   return { state, findings };
 }
 
@@ -43,21 +41,21 @@ it('gives the same history wherever the readings are cut, also through a stored 
       fc.integer({ min: 1, max: 20 }),
       (timeline, values, size) => {
         const readings = readingsOf(values);
-        const findings = noFindings();
+        const findings = [];
         let state = initialState();
         for (const piece of pieces(readings, size)) {
           const before = JSON.stringify(state);
           const step = evaluate(timeline, state, piece);
           expect(JSON.stringify(state)).toBe(before);
-          addFindings(findings, step.findings);
+          findings.push(...step.findings);
           state = JSON.parse(JSON.stringify(step.state));
         }
-        addFindings(findings, standing(timeline, state));
+        findings.push(...standing(timeline, state));
 
         const whole = atOnce(timeline, readings);
         expect(state).toEqual(whole.state);
         expect(inOrder(findings)).toEqual(inOrder(whole.findings));
-        for (const { kind } of findings.alerts) kinds.add(kind);
+        for (const { kind } of findings) kinds.add(kind);
       },
     ),
     SEEDED,
@@ -71,7 +69,7 @@ it('gives the same history for any order, batching and repetition', () => {
     fc.property(timelines, cases, (timeline, [values, batches]) => {
       let tail = new Tail(timeline, initialState());
       let stored = merge([]);
-      let history = noFindings();
+      let history = [];
       for (const batch of batches.map(readingsOf)) {
         stored = merge([stored, batch]);
         const late = batch.times[0] <= tail.start;
@@ -79,8 +77,8 @@ it('gives the same history for any order, batching and repetition', () => {
         const { revision } = late ? tail.add(between(stored, 0, Infinity), true) : tail.add(batch);
         if (!revision) continue;
         const final = ({ closedAt }) => closedAt !== null && closedAt <= revision.after;
-        history = { alerts: history.alerts.filter(final), disengagements: history.disengagements.filter(final) };
-        addFindings(history, revision.findings);
+        history = history.filter(final);
+        history.push(...revision.findings);
       }
       const whole = atOnce(timeline, readingsOf(values));
       expect(tail.state).toEqual(whole.state);
@@ -97,7 +95,7 @@ describe('the tail', () => {
     const tail = new Tail(timeline, initialState());
     tail.add(readingsOf(torque([950, 960])));
     expect(tail.add(readingsOf(torque([950, -955])))).toMatchObject({ fresh: { times: [] }, checkpoints: [] });
-    expect(tail.add(readingsOf(torque([950, -970]))).revision.findings.alerts).toMatchObject([{ value: 970 }]);
+    expect(tail.add(readingsOf(torque([950, -970]))).revision.findings).toMatchObject([{ value: 970 }]);
   });
 
   it.each([500, 'bad'])('keeps only the recent readings of %s, and leaves checkpoints behind it', (value) => {

@@ -2,7 +2,7 @@ import { resolveConfiguration } from '@cw/core/configuration/index';
 import { evaluate, standing } from '@cw/core/engine/evaluate';
 import { alertExtent, reconcile } from '@cw/core/findings/reconcile';
 import { initialState } from '@cw/core/engine/state';
-import { jobFor, planAlertJobs } from '@cw/core/maintenance/alert-jobs';
+import { planAlertJobs } from '@cw/core/maintenance/alert-jobs';
 import { JobPlan } from '@cw/core/maintenance/job-plan';
 import { planIntervalJobs } from '@cw/core/maintenance/interval-jobs';
 import { isUnfinished } from '@cw/core/maintenance/job';
@@ -10,6 +10,8 @@ import { lookAhead } from '@cw/core/maintenance/look-ahead';
 import { serviceRecord } from '@cw/core/maintenance/service-record';
 import { ReadingsBuilder } from '@cw/core/readings/readings';
 import { SIGNAL } from '@cw/core/readings/signals';
+import { RULES } from '@cw/core/rules/index';
+import { jobFor } from '@cw/core/rules/wording';
 import { DAY, parseIso, SECOND, toIso } from '@cw/core/time';
 import { parsed } from '../configuration/configure';
 
@@ -38,15 +40,16 @@ export function given(body, now = second(3600)) {
   const planOf = () => new JobPlan(jobs, equipment(), now, () => `job-${++ids}`);
 
   function judge() {
-    const timeline = { versions: [{ from: 0, installedAt: 0, equipment: equipment() }], interventions, voided: [] };
+    const timeline = {
+      rules: RULES,
+      versions: [{ from: 0, installedAt: 0, equipment: equipment() }],
+      interventions,
+      voided: [],
+    };
     const builder = new ReadingsBuilder();
     for (const { at, signal, value } of readings) builder.add(at, SIGNAL[signal], value);
     const { state, findings } = evaluate(timeline, initialState(), builder.build());
-    const { found, disproved } = reconcile(
-      [...findings.alerts, ...standing(timeline, state).alerts],
-      alerts,
-      alertExtent,
-    );
+    const { found, disproved } = reconcile([...findings, ...standing(timeline, state)], alerts, alertExtent);
     const rows = found.map(({ finding, stored, absorbed }) => ({
       ...finding,
       id: stored?.id ?? `alert-${++ids}`,

@@ -1,9 +1,10 @@
 import { parseConfiguration, resolveConfiguration } from '@cw/core/configuration/index';
 import { evaluate, standing } from '@cw/core/engine/evaluate';
-import { addFindings } from '@cw/core/findings/findings';
+import { disengagementsOf } from '@cw/core/findings/disengagements';
 import { initialState } from '@cw/core/engine/state';
 import { BAD, ReadingsBuilder } from '@cw/core/readings/readings';
 import { SIGNAL } from '@cw/core/readings/signals';
+import { RULES } from '@cw/core/rules/index';
 
 /** In these tests, times are seconds after this moment. */
 const START = Date.UTC(2026, 2, 2) * 1000;
@@ -47,7 +48,7 @@ function version(from, { installedAt, ...body }) {
 }
 
 export function given(configuration) {
-  const timeline = { versions: [version(0, configuration)], interventions: [], voided: [] };
+  const timeline = { rules: RULES, versions: [version(0, configuration)], interventions: [], voided: [] };
   const plant = {
     timeline,
     changedAt: (second, changed) => (timeline.versions.push(version(micros(second), changed)), plant),
@@ -60,15 +61,15 @@ export function given(configuration) {
 
     when(...rows) {
       const { state, findings } = evaluate(timeline, initialState(), readingsOf(rows.flat()));
-      addFindings(findings, standing(timeline, state));
-      const alerts = findings.alerts
+      findings.push(...standing(timeline, state));
+      const alerts = findings
         .map((alert) => ({ ...alert, raisedAt: inSeconds(alert.raisedAt), clearedAt: inSeconds(alert.clearedAt) }))
         .sort((a, b) => a.raisedAt - b.raisedAt);
       return {
         readings: state.readings,
         alerts,
         of: (kind) => alerts.filter((alert) => alert.kind === kind),
-        disengagements: findings.disengagements.map((trip) => ({
+        disengagements: disengagementsOf(findings).map((trip) => ({
           ...trip,
           at: inSeconds(trip.at),
           reengagedAt: inSeconds(trip.reengagedAt),

@@ -1,14 +1,14 @@
 import type { Handling } from '@cw/core/handling/handling';
-import { ALERT_KINDS, SEVERITIES, type AlertFinding } from '@cw/core/findings/findings';
+import { SEVERITIES, type Finding } from '@cw/core/findings/findings';
 import type { JobKind } from '@cw/core/maintenance/job';
-import { alertAction, alertMessage, alertUnit } from '@cw/core/rules/wording';
+import { ALERT_KINDS, alertAction, alertMessage, alertUnit } from '@cw/core/rules/wording';
 import { toIso } from '@cw/core/time';
 import { z } from 'zod';
 import type * as Model from '../generated/client';
 import type { OutageEvent } from '../outages/outage';
 import { about, ALERT_STATES, isoOrNull, time, type AlertState, type Narrowed } from '../findings/views';
 
-export type AlertRow = Narrowed<Model.Alert, AlertFinding & Handling & { wantsJob: JobKind | null }>;
+export type AlertRow = Narrowed<Model.Alert, Finding & Handling & { wantsJob: JobKind | null }>;
 
 type FoundStep = 'raised' | 'escalated' | 'cleared' | 'reopened' | 'withdrawn';
 /** An alert has `returned` when its shelving, or its coupling's time out of service, is over. */

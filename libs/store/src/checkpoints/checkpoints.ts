@@ -1,10 +1,13 @@
-import { initialState, STATE_VERSION, type State } from '@cw/core/engine/state';
+import { CHECKPOINT_FORMAT, fromCheckpoint, toCheckpoint } from '@cw/core/checkpoints/format';
+import { initialState, type State } from '@cw/core/engine/state';
+import { RULES } from '@cw/core/rules/index';
 import type { Micros } from '@cw/core/time';
 import type { Sql } from '../database/sql';
 
 interface Row {
   readings: number;
-  state: State;
+  version: number;
+  state: unknown;
 }
 
 /**
@@ -17,15 +20,15 @@ function correction(key: string, at: string): string {
   return `(SELECT coalesce(sum(change), 0) FROM recounts r WHERE r.coupling = ${key} AND r.after < ${at})`;
 }
 
-function stateOf({ state, readings }: Row): State {
-  return { ...state, readings };
+function stateOf({ version, state, readings }: Row): State {
+  return fromCheckpoint(version, state, readings, RULES);
 }
 
 /** For each coupling key, the last state from before `time`; the initial state if there is none. */
 export async function checkpointsBefore(sql: Sql, keys: number[], time: Micros): Promise<Map<number, State>> {
   const rows = await sql.query<Row & { key: number }>(
-    `SELECT key, state, readings + ${correction('key', 'c.at')} AS readings FROM unnest($1::int[]) key, LATERAL (
-       SELECT at, readings, state FROM checkpoints WHERE coupling = key AND at < $2 AND version = ${STATE_VERSION}
+    `SELECT key, version, state, readings + ${correction('key', 'c.at')} AS readings FROM unnest($1::int[]) key, LATERAL (
+       SELECT at, version, readings, state FROM checkpoints WHERE coupling = key AND at < $2
        ORDER BY at DESC LIMIT 1) c`,
     [keys, time],
   );
@@ -35,8 +38,8 @@ export async function checkpointsBefore(sql: Sql, keys: number[], time: Micros):
 
 export async function checkpointsBetween(sql: Sql, key: number, after: Micros, until: Micros): Promise<State[]> {
   const rows = await sql.query<Row>(
-    `SELECT state, readings + ${correction('$1', 'c.at')} AS readings FROM checkpoints c
-     WHERE coupling = $1 AND at > $2 AND at <= $3 AND version = ${STATE_VERSION} ORDER BY at`,
+    `SELECT version, state, readings + ${correction('$1', 'c.at')} AS readings FROM checkpoints c
+     WHERE coupling = $1 AND at > $2 AND at <= $3 ORDER BY at`,
     [key, after, until],
   );
   return rows.map(stateOf);
@@ -70,11 +73,18 @@ export interface Checkpoint {
 /** The statement that stores the checkpoints in a parameter, where the condition holds. */
 export function checkpointsInsert(parameter: string, condition: string): string {
   return `INSERT INTO checkpoints (coupling, at, version, readings, state)
-     SELECT key, at, ${STATE_VERSION}, readings - ${correction('key', 'n.at')}, state
+     SELECT key, at, ${CHECKPOINT_FORMAT}, readings - ${correction('key', 'n.at')}, state
      FROM json_to_recordset(${parameter}) n (key int, at float8, readings float8, state json) WHERE ${condition}
      ON CONFLICT (coupling, at) DO UPDATE SET version = excluded.version, readings = excluded.readings, state = excluded.state`;
 }
 
 export function checkpointsParameter(checkpoints: Checkpoint[]): string {
-  return JSON.stringify(checkpoints.map(({ key, state }) => ({ key, at: state.at, readings: state.readings, state })));
+  return JSON.stringify(
+    checkpoints.map(({ key, state }) => ({
+      key,
+      at: state.at,
+      readings: state.readings,
+      state: toCheckpoint(state, RULES),
+    })),
+  );
 }

@@ -1,17 +1,19 @@
-import { resolveConfiguration, type Configuration } from '@cw/core/configuration/index';
+import { resolveConfiguration, type Configuration, type Equipment } from '@cw/core/configuration/index';
 import type { Intervention, Timeline, Version, VoidedRange } from '@cw/core/engine/timeline';
+import { RULES } from '@cw/core/rules/index';
 import { parseIso, type Micros } from '@cw/core/time';
 import type { Sql } from '../database/sql';
 
 export interface ConfiguredVersion extends Version {
   configuration: Configuration;
+  equipment: Equipment;
 }
 
 /** What analysis must know of a coupling before it judges a reading. */
 export interface CouplingFacts {
   id: string;
   key: number;
-  timeline: Timeline & { versions: ConfiguredVersion[] };
+  timeline: Omit<Timeline, 'versions'> & { versions: ConfiguredVersion[] };
   journalId: number;
   frozenUntil: Micros;
   heardAt: Micros | null;
@@ -40,7 +42,12 @@ export async function loadCouplingFacts(sql: Sql, ids: string[]): Promise<Coupli
   );
   return rows.map(({ versions, interventions, voided, ...coupling }) => ({
     ...coupling,
-    timeline: { versions: versions.map(versionOf), interventions: interventions ?? [], voided: voided ?? [] },
+    timeline: {
+      rules: RULES,
+      versions: versions.map(versionOf),
+      interventions: interventions ?? [],
+      voided: voided ?? [],
+    },
   }));
 }
 

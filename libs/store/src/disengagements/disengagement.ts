@@ -1,4 +1,4 @@
-import { EVIDENCE, type DisengagementFinding } from '@cw/core/findings/findings';
+import { EVIDENCE, type DisengagementFinding } from '@cw/core/findings/disengagements';
 import { toIso } from '@cw/core/time';
 import { z } from 'zod';
 import type * as Model from '../generated/client';

@@ -22,9 +22,9 @@ export async function lockCouplings(sql: Sql, ids: string[]): Promise<Map<string
   return new Map(rows.map((row) => [row.id, row]));
 }
 
-/** `silent` alerts come from the clock, not from the fold. */
+/** Without those about the monitoring, which do not come from the fold. */
 export function alertsIn(sql: Sql, stretches: Stretch[]): Promise<Map<string, AlertRow[]>> {
-  return rowsIn(sql, 'alerts', stretches, `kind <> 'silent'`);
+  return rowsIn(sql, 'alerts', stretches, 'NOT monitoring');
 }
 
 export function disengagementsIn(sql: Sql, stretches: Stretch[]): Promise<Map<string, DisengagementRow[]>> {
@@ -57,8 +57,8 @@ export async function rowsWithIds<Row extends { id: string }>(
   return new Map(rows.map((row) => [row.id, row]));
 }
 
-export function activeSilentAlerts(sql: Sql, couplingIds: string[]): Promise<AlertRow[]> {
-  return sql.query(`SELECT * FROM alerts WHERE "couplingId" = ANY ($1) AND kind = 'silent' AND "clearedAt" IS NULL`, [
+export function activeMonitoringAlerts(sql: Sql, couplingIds: string[]): Promise<AlertRow[]> {
+  return sql.query(`SELECT * FROM alerts WHERE "couplingId" = ANY ($1) AND monitoring AND "clearedAt" IS NULL`, [
     couplingIds,
   ]);
 }

@@ -48,7 +48,7 @@ export class JobStore {
   async lastFindingAt(transaction: PrismaTransaction, couplingId: string): Promise<Micros> {
     const [{ at }] = await sqlOf(transaction).query<{ at: Micros | null }>(
       `SELECT max(greatest("openedAt", "criticalAt")) AS at FROM alerts
-       WHERE "couplingId" = $1 AND kind <> 'silent' AND NOT withdrawn`,
+       WHERE "couplingId" = $1 AND NOT monitoring AND NOT withdrawn`,
       [couplingId],
     );
     return at ?? 0;

@@ -1,5 +1,5 @@
 import { above, atLeast } from '../../compare';
-import type { Limits } from '../../equipment/limits';
+import type { Limits } from '../../configuration/limits';
 import { DAY, SECOND, toIso, type Micros } from '../../time';
 import { fitAll } from './fit';
 import type { WearPoint } from './hours';

@@ -1,4 +1,3 @@
-// eslint-disable-next-line no-restricted-imports -- Inflating bytes in memory is no I/O.
 import { unzipSync } from 'node:zlib';
 import { checkSize, isRecord, MAX_PAYLOAD_BYTES, parseJson, payloadText, quoted, Refusal } from '../../payload/decoded';
 import type { Samples } from './samples';

@@ -1,0 +1,51 @@
+import { above } from '../compare';
+import { findEpisode, isQuiet, raise, watchQuiet } from '../engine/episodes';
+import { defineRule } from '../engine/rule';
+import { NEVER } from '../engine/state';
+import { windowS } from '../equipment/limits';
+import { seconds } from '../time';
+import { freshTorqueNm, highestTorqueNm, TORQUE_SIGNALS } from './load';
+
+const KIND = 'sustained-overload';
+
+export const sustainedOverload = defineRule({
+  id: KIND,
+  version: 1,
+  summary: 'Torque stays above TKN.',
+  signals: TORQUE_SIGNALS,
+  ratings: ['nominalTorqueNm'],
+  limits: { sustainedOverloadS: windowS('Time allowed above TKN', 60) },
+  alerts: {
+    [KIND]: {
+      label: 'Sustained overload',
+      unit: 'Nm',
+      message: ({ value, limit }) => `Torque stayed above the nominal torque of ${limit}, reaching ${value}.`,
+      action: 'Reduce the load, or have the size of the coupling reviewed.',
+    },
+  },
+  applies: ({ limits }) => limits.nominalTorqueNm !== undefined,
+  // Any reading of the coupling can show that the time is full, since the torque keeps its value.
+  calledFor: 'any-value',
+  memory: () => ({ torqueNm: 0, aboveSince: NEVER, peakNm: 0 }),
+
+  step(fold, memory) {
+    const limit = fold.limits.nominalTorqueNm!;
+    const torqueNm = freshTorqueNm(fold);
+    if (!Number.isNaN(torqueNm)) {
+      memory.torqueNm = torqueNm;
+      watchQuiet(fold, KIND, isQuiet(fold, torqueNm, limit));
+    }
+    if (!above(memory.torqueNm, limit)) {
+      memory.aboveSince = NEVER;
+      memory.peakNm = 0;
+      return;
+    }
+    if (memory.aboveSince === NEVER) memory.aboveSince = fold.time;
+    memory.peakNm = Math.max(memory.peakNm, memory.torqueNm);
+    const raisedAt = memory.aboveSince + seconds(fold.limits.sustainedOverloadS);
+    if (fold.time >= raisedAt || findEpisode(fold, KIND))
+      raise(fold, KIND, { severity: 'warning', value: memory.peakNm, limit, raisedAt });
+  },
+  isCalm: (stretch, { limits }, { aboveSince }) =>
+    aboveSince === NEVER && !above(highestTorqueNm(stretch), limits.nominalTorqueNm!),
+});
