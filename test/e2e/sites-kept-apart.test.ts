@@ -30,6 +30,14 @@ it("refuses a topic that would bring another site's messages", async () => {
   expect([await north.list('/v1/unmapped-tags'), await north.list('/v1/dead-letters')]).toEqual([[], []]);
 });
 
+it("does the same where the other site's gateway sends with an admin's token", async () => {
+  const [east, west] = await Promise.all(['east', 'west'].map((site) => product.withToken('engineer', [site])));
+  await east.put('/v1/sources/east', source('east', 'fixed'));
+  await (await product.gateway()).publishAsync('fixed', '{"EastTorque":7}', { qos: 1 });
+  await eventually(async () => expect(await east.list('/v1/unmapped-tags')).toHaveLength(1));
+  expect((await west.send('PUT', '/v1/sources/west', source('west', 'fixed'))).status).toBe(403);
+});
+
 it('shows only the messages of subscriptions within the own sites', async () => {
   const { api } = product;
   for (const [id, sites] of Object.entries({ 'head-office': null, both: ['north', 'south'], local: ['north'] }))

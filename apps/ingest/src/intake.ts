@@ -1,4 +1,5 @@
 import { reaches } from '@cw/core/access/roles';
+import { ArrivalOrder } from '@cw/core/payload/arrival';
 import { Refusal, summary } from '@cw/core/payload/decoded';
 import { decodeNative } from '@cw/core/payload/native';
 import { parseNativeTopic, unknownCoupling } from '@cw/core/payload/topic';
@@ -20,6 +21,8 @@ interface Address {
 /** Turns MQTT messages into readings for analysis, or into dead letters. */
 @Injectable()
 export class Intake {
+  private readonly order = new ArrivalOrder();
+
   constructor(
     private readonly registry: Registry,
     private readonly handover: Handover,
@@ -36,12 +39,15 @@ export class Intake {
       void letters.push(letterOf(delivery, verdict, address));
     const read = (delivery: Delivery, address: Address, known: boolean): void => {
       try {
+        delivery.receivedAt = this.order.next(delivery.receivedAt);
         const decoded = decodeNative(delivery.payload, { at: delivery.receivedAt, retained: delivery.retained });
+        this.order.take(delivery.receivedAt, decoded.untimed ?? 0);
         const usable = decoded.readings.times.length > 0;
         if (usable && !known) throw unknownCoupling(address);
         if (usable)
           messages.push({ couplingId: address.couplingId, at: delivery.receivedAt, readings: decoded.readings });
-        if (decoded.rejected > 0) refuse(delivery, summary(decoded), address);
+        const fault = summary(decoded);
+        if (fault) refuse(delivery, fault, address);
       } catch (error) {
         refuse(delivery, error instanceof Refusal ? error : { reason: 'malformed', message: String(error) }, address);
       }

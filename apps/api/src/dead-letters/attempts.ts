@@ -7,6 +7,7 @@ import { isOwnTopic } from '@cw/core/sources/filters';
 import { isChatter, readSamples } from '@cw/core/sources/formats/index';
 import { Samples } from '@cw/core/sources/formats/samples';
 import { chiefFault, confine, interpret, NO_SOURCE, readingsByCoupling } from '@cw/core/sources/interpret';
+import { isOfFrozenTime } from '@cw/core/sources/repeated-times';
 import { addMetrics, addressOf, Definitions, type Definition } from '@cw/core/sources/sparkplug/metrics';
 import { decodePayload } from '@cw/core/sources/sparkplug/payload';
 import type { DeadLetter, Verdict } from '@cw/store/dead-letters/dead-letters';
@@ -30,6 +31,8 @@ export function attempt(letter: DeadLetter, feeds: Feed[], sites: Map<string, st
     refusal: { reason: letter.reason as Refusal['reason'], message: letter.detail },
   };
   if (letter.reason === 'too-large' || letter.payload.length < letter.sizeBytes) return unchanged;
+  const byPayload = feeds.some(({ id, source }) => id === letter.sourceId && source.time !== 'arrival');
+  if (byPayload && isOfFrozenTime(letter)) return unchanged;
   if (isForSources(letter)) return throughSources(letter, feeds, sites);
   // A letter that was forbidden, or had no proper topic, names no coupling.
   return letter.couplingId === null ? unchanged : asNative(letter, letter.couplingId, sites.get(letter.couplingId));
@@ -41,8 +44,7 @@ function asNative(letter: DeadLetter, couplingId: string, siteOfCoupling: string
     const decoded = decodeNative(Buffer.from(payload), { at: receivedAt, retained });
     const known = siteOfCoupling !== undefined && siteOfCoupling === (site ?? siteOfCoupling);
     if (decoded.readings.times.length > 0 && !known) throw unknownCoupling({ site: site ?? '', couplingId });
-    const refusal = decoded.rejected > 0 ? summary(decoded) : undefined;
-    return { letter, readings: [[couplingId, decoded.readings]], refusal };
+    return { letter, readings: [[couplingId, decoded.readings]], refusal: summary(decoded) };
   } catch (error) {
     if (error instanceof Refusal) return { letter, readings: [], refusal: error };
     throw error;

@@ -1,7 +1,7 @@
 import { fields, text } from '@cw/core/input/fields';
 import { DEAD_LETTER_REASONS } from '@cw/core/payload/decoded';
 import { SIGNALS } from '@cw/core/readings/signals';
-import { FORMATS } from '@cw/core/sources/source';
+import { FORMATS, TIMES } from '@cw/core/sources/source';
 import { toIso } from '@cw/core/time';
 import type { UnmappedTag } from '@cw/store/sources/unmapped-tags';
 import { z } from 'zod';
@@ -23,6 +23,8 @@ export const sourceViewSchema = z.object({
   topic: z.string(),
   timePath: z.string().nullable(),
   tags: z.record(z.string(), mappingSchema.or(z.array(mappingSchema))),
+  time: z.enum(TIMES),
+  timezone: z.string().nullable(),
   state: z
     .enum(['listening', 'pending', 'refused'])
     .describe("pending: no ingest has taken up this version yet. refused: the plant's broker denies the topic."),

@@ -78,7 +78,12 @@ export class SourcesService {
       const { tags, ...head } = source;
       const details = {
         ...head,
-        tags: mappingsOf({ tags }).map(([tag, mapping]) => ({ tag, ...mapping, where: JSON.stringify(mapping.where) })),
+        tags: mappingsOf({ tags }).map(([tag, mapping]) => ({
+          tag,
+          ...mapping,
+          where: JSON.stringify(mapping.where),
+          goodWhen: JSON.stringify(mapping.goodWhen),
+        })),
       };
       await audit(transaction, caller, now(), { action: 'source.configured', target: id, site: source.site, details });
       return this.sources.save(transaction, id, source, now(), old);
@@ -149,7 +154,8 @@ export class SourcesService {
     if (state === 'refused')
       warnings.unshift("The plant's broker refused the subscription. Let this service read the topic, and save again.");
     return {
-      ...{ id: row.id, ...source, timePath: row.timePath, state, warnings },
+      ...{ id: row.id, ...source, state, warnings },
+      ...{ timePath: row.timePath, time: source.time ?? 'payload', timezone: row.timezone },
       unmappedTags: row._count.unmappedTags,
       lastMessageAt: isoOrNull(row.lastMessageAt),
       createdAt: toIso(row.createdAt),

@@ -1,4 +1,5 @@
 import { reaches } from '@cw/core/access/roles';
+import { ArrivalOrder } from '@cw/core/payload/arrival';
 import type { Feed } from '@cw/core/sources/feed';
 import { isChatter, readSamples } from '@cw/core/sources/formats/index';
 import {
@@ -9,6 +10,7 @@ import {
   readingsByCoupling,
   type Outcome,
 } from '@cw/core/sources/interpret';
+import { RepeatedTimes } from '@cw/core/sources/repeated-times';
 import { isSparkplugTopic } from '@cw/core/sources/sparkplug/topic';
 import { Handover, type Message } from '@cw/runtime/handover/handover';
 import { Lifetime } from '@cw/runtime/lifetime';
@@ -32,6 +34,8 @@ interface Result {
 @Injectable()
 export class SourceIntake {
   private turn: Promise<unknown> = Promise.resolve();
+  private readonly order = new ArrivalOrder();
+  private readonly repeatedTimes = new RepeatedTimes();
 
   constructor(
     private readonly catalogue: SourceCatalogue,
@@ -57,8 +61,8 @@ export class SourceIntake {
     const isOnSite = await this.whereabouts(results);
     const messages: Message[] = [];
     for (const { delivery, outcome: unchecked, fromNode } of results) {
-      const outcome = confine(unchecked, isOnSite);
       const at = delivery.receivedAt;
+      const outcome = this.repeatedTimes.check(confine(unchecked, isOnSite), at, fromNode !== undefined);
       const own = [...readingsByCoupling(outcome.values)].map(([couplingId, readings]) => ({
         couplingId,
         at,
@@ -78,6 +82,7 @@ export class SourceIntake {
   }
 
   private read(delivery: Delivery, letters: DeadLetter[]): Result[] {
+    delivery.receivedAt = this.order.next(delivery.receivedAt);
     const { topic, sender, receivedAt: at, retained } = delivery;
     const sparkplug = isSparkplugTopic(topic);
     // A wide filter may bring Sparkplug into the persistent session too. A retained birth or death is out of date.
@@ -97,6 +102,7 @@ export class SourceIntake {
       fromNodes.set(site, this.host.hear(site, delivery, feeds));
       return fromNodes.get(site)!.samples;
     });
+    this.order.take(at, Math.max(...outcomes.map(({ untimed }) => untimed)));
     this.unmappedTags.note(delivery, feeds, outcomes);
     return outcomes.map((outcome) => ({ delivery, outcome, fromNode: fromNodes.get(outcome.site) }));
   }

@@ -5,7 +5,7 @@ import type { Micros } from '@cw/core/time';
 import { Batcher } from '@cw/runtime/batcher';
 import { Lifetime } from '@cw/runtime/lifetime';
 import { storable } from '@cw/store/dead-letters/dead-letters';
-import { MAX_UNMAPPED_TAGS, UnmappedTagStore, type UnmappedTag } from '@cw/store/sources/unmapped-tags';
+import { MAX_UNMAPPED_TAGS, UnmappedTagStore, type Traffic, type UnmappedTag } from '@cw/store/sources/unmapped-tags';
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { createHash } from 'node:crypto';
 import type { Delivery } from '../delivery';
@@ -23,9 +23,7 @@ interface SeenTag {
   lastSeenAt: Micros;
 }
 
-interface Seen {
-  site: string;
-  lastMessageAt: Micros;
+interface Seen extends Traffic {
   tags: Map<string, SeenTag>;
 }
 
@@ -50,11 +48,13 @@ export class UnmappedTagTracker implements OnModuleInit {
     });
   }
 
-  note({ topic, receivedAt }: Delivery, feeds: Feed[], outcomes: Outcome[]): void {
+  note({ topic, receivedAt, sender }: Delivery, feeds: Feed[], outcomes: Outcome[]): void {
+    const sharedSender = sender !== undefined && sender.sites?.length !== 1;
     for (const { id, site } of feeds) {
       const seen = this.bySource.get(id);
-      if (seen?.site === site) seen.lastMessageAt = receivedAt;
-      else this.bySource.set(id, { site, lastMessageAt: receivedAt, tags: new Map() });
+      if (seen?.site === site)
+        Object.assign(seen, { lastMessageAt: receivedAt, sharedSender: seen.sharedSender || sharedSender });
+      else this.bySource.set(id, { site, lastMessageAt: receivedAt, sharedSender, tags: new Map() });
     }
     // A Sparkplug tag comes on the topics of births and of data.
     const origin = feeds[0].format === 'sparkplug' ? '' : topic.slice(0, 500);
@@ -90,11 +90,12 @@ export class UnmappedTagTracker implements OnModuleInit {
     const { bySource } = this;
     [this.bySource, this.waiting] = [new Map(), 0];
     try {
-      for (const [sourceId, { site, lastMessageAt, tags }] of bySource) {
+      for (const [sourceId, { tags, ...traffic }] of bySource) {
+        const { site } = traffic;
         const rows = [...tags]
           .filter(([, seenTag]) => !this.isMappedNow(site, seenTag))
           .map(([key, seenTag]) => rowOf(sourceId, site, key, seenTag));
-        await this.store.add(sourceId, site, lastMessageAt, rows);
+        await this.store.add(sourceId, traffic, rows);
       }
     } catch (error) {
       this.lifetime.log.warn('Could not store the counts of unmapped tags', { cause: String(error) });

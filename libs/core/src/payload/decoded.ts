@@ -1,9 +1,10 @@
 import type { Readings } from '../readings/readings';
+import { parseIso } from '../time';
+import { MAX_MAGNITUDE } from './invalid-values';
+import { tightened } from './loose-json';
 
 export const MAX_PAYLOAD_BYTES = 4 * 1024 * 1024;
 export const MAX_PAYLOAD_READINGS = 100_000;
-/** Beyond any plant's figures. Controllers write the largest float for "invalid". */
-export const MAX_MAGNITUDE = 1e15;
 /** Further problems of one payload are counted, not described. */
 export const MAX_PROBLEMS = 100;
 
@@ -43,6 +44,10 @@ export interface Decoded {
   /** Readings with a problem. The good values of one whose time is right are used all the same. */
   rejected: number;
   problems: Problem[];
+  /** The first problem that is more than a value marked invalid. Those are stored as bad, and need no dead letter. */
+  fault?: Problem;
+  /** How many entries were dated by their arrival. */
+  untimed?: number;
 }
 
 /** A sender's value, short enough for a message. */
@@ -57,21 +62,42 @@ export function checkSize(payload: Buffer): void {
   }
 }
 
-/** Text as gateways send it: perhaps after a byte-order mark, or with the zero that ends a C string. */
+const PADDING = [...Buffer.from('\0 \r\n')];
+
+/** Text as gateways send it: perhaps after a byte-order mark, or padded with zeros to the size of a buffer. */
 export function payloadText(payload: Buffer): string {
   checkSize(payload);
   const start = payload[0] === 0xef && payload[1] === 0xbb && payload[2] === 0xbf ? 3 : 0;
-  const end = payload[payload.length - 1] === 0 ? payload.length - 1 : payload.length;
+  let end = payload.length;
+  while (end > start && PADDING.includes(payload[end - 1])) end--;
   return payload.toString('utf8', start, end);
 }
 
 export function parseJson(payload: Buffer): unknown {
   const text = payloadText(payload);
   try {
-    return JSON.parse(text);
+    return parseLoosely(text);
   } catch (error) {
     throw new Refusal('malformed', `The payload is not JSON: ${(error as Error).message}.`);
   }
+}
+
+/** JSON, also as small controllers write it. The error is that of the text as it was sent. */
+export function parseLoosely(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    try {
+      return JSON.parse(tightened(text));
+    } catch {
+      throw error;
+    }
+  }
+}
+
+/** Whether this would be a time, if only it had an offset. */
+export function lacksOffset(time: unknown): time is string {
+  return typeof time === 'string' && !Number.isNaN(parseIso(`${time.trim()}Z`));
 }
 
 export function isRecord(value: unknown): value is Record<string, unknown> {
@@ -89,15 +115,15 @@ export function toNumber(value: unknown): number {
 /** 1 or 0 for the ways of writing true and false. NaN for anything else. */
 export function toSwitch(value: unknown): number {
   const word = typeof value === 'string' ? value.trim().toLowerCase() : value;
-  if (word === true || word === 'true') return 1;
-  if (word === false || word === 'false') return 0;
+  if (word === true || word === 'true' || word === 'on' || word === 'yes') return 1;
+  if (word === false || word === 'false' || word === 'off' || word === 'no') return 0;
   const number = toNumber(value);
   return number === 0 || number === 1 ? number : NaN;
 }
 
-/** The problems of a payload with rejected readings, as one reason and one sentence. */
-export function summary({ accepted, rejected, problems: [first] }: Decoded): Pick<Refusal, 'reason' | 'message'> {
-  if (accepted + rejected === 1) return first;
+/** The problems of a payload as one reason and one sentence, for its dead letter; undefined if it needs none. */
+export function summary({ accepted, rejected, fault }: Decoded): Pick<Refusal, 'reason' | 'message'> | undefined {
+  if (!fault || accepted + rejected === 1) return fault;
   const count = `${rejected} of ${accepted + rejected} readings were rejected${accepted > 0 ? ' and the others used' : ''}.`;
-  return { reason: first.reason, message: `${count} Reading ${first.row}: ${first.message}` };
+  return { reason: fault.reason, message: `${count} Reading ${fault.row}: ${fault.message}` };
 }

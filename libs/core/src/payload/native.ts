@@ -1,8 +1,10 @@
-import { ReadingsBuilder } from '../readings/readings';
+import { BAD, ReadingsBuilder } from '../readings/readings';
 import { SIGNAL, SIGNALS } from '../readings/signals';
 import { parseTime, wrongClock, type Micros } from '../time';
+import type { Arrival } from './arrival';
 import {
   isRecord,
+  lacksOffset,
   MAX_PAYLOAD_READINGS,
   MAX_PROBLEMS,
   parseJson,
@@ -14,13 +16,8 @@ import {
   type Decoded,
   type Problem,
 } from './decoded';
+import { meansInvalid } from './invalid-values';
 import { decodePlain } from './plain';
-
-export interface Arrival {
-  at: Micros;
-  /** A broker's stored copy of an older message: its arrival says nothing about when it was measured. */
-  retained?: boolean;
-}
 
 const SIGNAL_NUMBERS = new Map<string, number>(Object.entries(SIGNAL));
 
@@ -45,6 +42,8 @@ class Decoder {
   private row = 0;
   private accepted = 0;
   private rejected = 0;
+  private fault?: Problem;
+  private untimed?: number;
 
   constructor(private readonly arrival: Arrival) {}
 
@@ -54,6 +53,8 @@ class Decoder {
       accepted: this.accepted,
       rejected: this.rejected,
       problems: this.problems,
+      fault: this.fault,
+      untimed: this.untimed,
     };
   }
 
@@ -83,14 +84,21 @@ class Decoder {
     }
     const untimed = entry.ts === undefined || entry.ts === null;
     if (untimed && this.arrival.retained) return;
-    const start = untimed ? this.arrival.at : parseTime(entry.ts);
+    const start = untimed ? this.nextArrival() : parseTime(entry.ts);
     if (Number.isNaN(start)) {
-      return this.refuse(rows, 'bad-time', `ts is ${quoted(entry.ts)}; send ISO 8601 with an offset, or an epoch.`);
+      const found = `ts is ${quoted(entry.ts)}${lacksOffset(entry.ts) ? ', which has no offset' : ''}`;
+      return this.refuse(rows, 'bad-time', `${found}; send ISO 8601 with an offset, or an epoch.`);
     }
     this.reserve(rows);
     for (let sample = 0; sample < rows; sample++) {
       this.reading(start + Math.round(sample * periodUs), signals, values, sample, entry.ts);
     }
+  }
+
+  /** Entries without a time keep their order. */
+  private nextArrival(): Micros {
+    this.untimed ??= 0;
+    return this.arrival.at + this.untimed++;
   }
 
   /** A single value beside lists of samples belongs to the first sample. */
@@ -100,29 +108,38 @@ class Decoder {
       const which = sample === 0 ? 'ts' : `Sample ${sample + 1} after ts`;
       return this.refuse(1, 'bad-time', `${which} ${quoted(ts)} ${wrong}; check the gateway's clock.`);
     }
-    let unreadable: string | undefined;
+    let unusable: [signal: number, raw: unknown][] | undefined;
     let used = false;
     for (let index = 0; index < signals.length; index++) {
       const given = values[index];
       const raw: unknown = Array.isArray(given) ? given[sample] : sample === 0 ? given : null;
       if (raw === null || raw === undefined) continue;
-      const isSwitch = signals[index] === SIGNAL.disengaged;
-      const value = isSwitch ? toSwitch(raw) : toNumber(raw);
-      if (Number.isNaN(value)) {
-        unreadable ??= `${SIGNALS[signals[index]]} is ${quoted(raw)}; send ${isSwitch ? 'true or false' : 'a number within ±1e15'}.`;
-      } else {
+      const value = signals[index] === SIGNAL.disengaged ? toSwitch(raw) : toNumber(raw);
+      if (Number.isNaN(value)) (unusable ??= []).push([signals[index], raw]);
+      else {
         this.builder.add(time, signals[index], value);
         used = true;
       }
     }
-    if (unreadable) return this.refuse(1, 'bad-value', unreadable);
+    if (unusable) return this.refuseValues(time, unusable, used);
     this.row++;
     if (used) this.accepted++;
   }
 
-  private refuse(rows: number, reason: DeadLetterReason, message: string): void {
+  /** What cannot be read beside a good value is marked bad too, or the good one would make the coupling look watched. */
+  private refuseValues(time: Micros, unusable: [signal: number, raw: unknown][], besideGood: boolean): void {
+    for (const [signal, raw] of unusable) if (besideGood || meansInvalid(raw)) this.builder.add(time, signal, BAD);
+    const unreadable = unusable.find(([, raw]) => !meansInvalid(raw));
+    const [signal, raw] = unreadable ?? unusable[0];
+    const wanted = signal === SIGNAL.disengaged ? 'true or false' : 'a number within ±1e15';
+    this.refuse(1, 'bad-value', `${SIGNALS[signal]} is ${quoted(raw)}; send ${wanted}.`, unreadable !== undefined);
+  }
+
+  private refuse(rows: number, reason: DeadLetterReason, message: string, isFault = true): void {
     this.reserve(rows);
-    if (this.problems.length < MAX_PROBLEMS) this.problems.push({ row: this.row + 1, reason, message });
+    const problem = { row: this.row + 1, reason, message };
+    if (this.problems.length < MAX_PROBLEMS) this.problems.push(problem);
+    if (isFault) this.fault ??= problem;
     this.row += rows;
     this.rejected += rows;
   }

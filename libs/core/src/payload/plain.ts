@@ -1,7 +1,8 @@
 import { columnRoom, evenTimes, NONE, sorted, type Readings } from '../readings/readings';
 import { SIGNAL, SIGNALS } from '../readings/signals';
 import { fromEpoch, parseTime, wrongClock, type Micros } from '../time';
-import { MAX_MAGNITUDE, MAX_PAYLOAD_BYTES, MAX_PAYLOAD_READINGS, type Decoded } from './decoded';
+import { MAX_PAYLOAD_BYTES, MAX_PAYLOAD_READINGS, type Decoded } from './decoded';
+import { MAX_MAGNITUDE } from './invalid-values';
 
 const [QUOTE, COMMA, MINUS, POINT, ZERO, COLON, BACKSLASH] = Buffer.from('",-.0:\\');
 const [OPEN_LIST, CLOSE_LIST, OPEN, CLOSE, SPACE, TAB, LF, CR] = Buffer.from('[]{} \t\n\r');

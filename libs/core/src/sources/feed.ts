@@ -4,6 +4,7 @@ import { SIGNAL } from '../readings/signals';
 import { converter } from '../units';
 import { matches } from './filters';
 import type { Sample } from './formats/samples';
+import { LocalTimes } from './local-times';
 import { mappingsOf, type Format, type Mapping, type Source } from './source';
 import { isSparkplugTopic, nodeOfTag, wholeNodes } from './sparkplug/topic';
 
@@ -11,6 +12,8 @@ export interface Target {
   couplingId: string;
   signal: number;
   where: [label: string, value: string][];
+  /** By the mapping's `goodWhen` if it has one, or else by the format. */
+  isBad: (sample: Sample) => boolean;
   /** NaN for what is no value of the signal. */
   convert: (raw: unknown) => number;
 }
@@ -25,6 +28,7 @@ export class Feed {
   /** For Sparkplug: the edge nodes of its tags, as `group/node`. */
   readonly nodes = new Set<string>();
   readonly targets = new Map<string, Target[]>();
+  readonly localTimes?: LocalTimes;
 
   constructor(
     readonly id: string,
@@ -34,6 +38,7 @@ export class Feed {
     this.site = source.site;
     this.format = source.format;
     this.filter = filterOf(source);
+    if (source.timezone !== undefined) this.localTimes = new LocalTimes(source.timezone);
     for (const [name, mapping] of mappingsOf(source)) {
       // A node's own metric may be written with an empty device.
       const tag = sparkplug ? name.replace(/^([^/]*\/[^/]*\/)\//, '$1') : name;
@@ -59,7 +64,7 @@ export function filterOf({ format, topic }: Pick<Source, 'format' | 'topic'>): s
   return format === 'sparkplug' ? wholeNodes(topic) : topic;
 }
 
-function targetOf({ coupling, signal, unit, scale = 1, offset = 0, where = {} }: Mapping): Target {
+function targetOf({ coupling, signal, unit, scale = 1, offset = 0, where = {}, goodWhen }: Mapping): Target {
   const scaled = (value: number): number => (scale === 1 && offset === 0 ? value : affine(value, scale, offset));
   const inUnit = unit === undefined ? undefined : converter(signal, unit);
   const convert = (raw: unknown): number => {
@@ -67,7 +72,12 @@ function targetOf({ coupling, signal, unit, scale = 1, offset = 0, where = {} }:
     const value = scaled(toNumber(raw));
     return toNumber(inUnit ? inUnit(value) : value);
   };
-  return { couplingId: coupling, signal: SIGNAL[signal], where: Object.entries(where), convert };
+  const signs = goodWhen && Object.entries(goodWhen);
+  const isBad = ({ value, bad = false, labels, siblings }: Sample): boolean => {
+    if (!signs || (bad && value === null)) return bad;
+    return signs.some(([name, wanted]) => wanted !== (labels?.get(name) ?? siblings?.get(name)));
+  };
+  return { couplingId: coupling, signal: SIGNAL[signal], where: Object.entries(where), isBad, convert };
 }
 
 /** Rounded to the digits that the operands hold, so that 4 mA comes out as 0 and not as a remainder of arithmetic. */

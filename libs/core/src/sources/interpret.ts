@@ -1,5 +1,13 @@
-import { MAX_PAYLOAD_READINGS, MAX_PROBLEMS, quoted, Refusal, type DeadLetterReason } from '../payload/decoded';
-import type { Arrival } from '../payload/native';
+import type { Arrival } from '../payload/arrival';
+import {
+  lacksOffset,
+  MAX_PAYLOAD_READINGS,
+  MAX_PROBLEMS,
+  quoted,
+  Refusal,
+  type DeadLetterReason,
+} from '../payload/decoded';
+import { meansInvalid } from '../payload/invalid-values';
 import { unknownCoupling } from '../payload/topic';
 import { BAD, NONE, ReadingsBuilder, type Readings } from '../readings/readings';
 import { SIGNAL, SIGNALS } from '../readings/signals';
@@ -19,6 +27,8 @@ export interface Value {
   sourceId: string;
   couplingId: string;
   signal: number;
+  /** The mapping that it came by. */
+  target: Target;
   time: Micros;
   /** BAD for bad quality; NONE where the tag came without a value. */
   value: number;
@@ -31,6 +41,16 @@ export interface Outcome {
   /** The first few. */
   faults: Fault[];
   unmapped: { sourceId: string; sample: Sample }[];
+  /** The most values of one tag that were dated by their arrival. They follow each other a microsecond apart. */
+  untimed: number;
+}
+
+/** What is gathered while a message is read. */
+interface Progress {
+  topic: string;
+  arrival: Arrival;
+  untimed: Map<Target, number>;
+  unreadable: [Outcome, Value][];
 }
 
 /**
@@ -45,16 +65,17 @@ export function interpret(
 ): Outcome[] {
   const outcomes = new Map<string, Outcome>();
   const unreadable: [Outcome, Fault][] = [];
+  const progress: Progress = { topic, arrival, untimed: new Map(), unreadable: [] };
   let understood = false;
   for (const group of readingAlike(feeds)) {
     const [{ id: sourceId, site, format }] = group;
-    if (!outcomes.has(site)) outcomes.set(site, { site, values: [], faults: [], unmapped: [] });
+    if (!outcomes.has(site)) outcomes.set(site, { site, values: [], faults: [], unmapped: [], untimed: 0 });
     const outcome = outcomes.get(site)!;
     const others = feeds.filter((feed) => feed.format === format && !group.includes(feed));
     try {
       const { list, faults } = read(group[0]);
       for (const sample of list) {
-        const mapped = map(outcome, sample, group, topic, arrival);
+        const mapped = map(outcome, sample, group, progress);
         // Any bytes pass for a bare value, so reading them proves nothing.
         understood ||= mapped || format !== 'value';
         if (!mapped && !others.some((feed) => feed.targetsOf(sample, topic).length > 0))
@@ -70,6 +91,7 @@ export function interpret(
     }
   }
   if (!understood) for (const [outcome, fault] of unreadable) outcome.faults.push(fault);
+  if (progress.unreadable.length > 0) for (const outcome of outcomes.values()) markUnreadable(outcome, progress);
   return [...outcomes.values()];
 }
 
@@ -83,46 +105,84 @@ function readingAlike(feeds: readonly Feed[]): Iterable<Feed[]> {
 }
 
 /** False if none of the sources maps the sample. */
-function map(outcome: Outcome, sample: Sample, feeds: Feed[], topic: string, arrival: Arrival): boolean {
+function map(outcome: Outcome, sample: Sample, feeds: Feed[], progress: Progress): boolean {
   let mapped = false;
   for (const feed of feeds) {
-    for (const target of feed.targetsOf(sample, topic)) {
+    for (const target of feed.targetsOf(sample, progress.topic)) {
       mapped = true;
-      const { couplingId, signal } = target;
-      const result = valueOf(sample, target, arrival);
-      if (!result) continue;
-      if (!('reason' in result))
-        outcome.values.push({ tag: sample.tag, sourceId: feed.id, couplingId, signal, ...result });
-      else if (outcome.faults.length < MAX_PROBLEMS) outcome.faults.push({ ...result, sourceId: feed.id, couplingId });
+      addValue(outcome, sample, feed, target, progress);
     }
   }
   if (outcome.values.length <= MAX_PAYLOAD_READINGS) return mapped;
   throw new Refusal('too-large', `The payload maps to more than ${MAX_PAYLOAD_READINGS} values; split it.`);
 }
 
-function valueOf(
-  sample: Sample,
-  { signal, convert }: Target,
-  { at, retained }: Arrival,
-): Pick<Value, 'time' | 'value'> | Pick<Fault, 'reason' | 'message'> | undefined {
-  const { tag, value: raw, bad } = sample;
-  const stated = sample.time ?? undefined;
-  const time = stated === undefined ? at : parseTime(stated);
-  const wrong = Number.isNaN(time) ? 'is neither ISO 8601 with an offset nor an epoch' : wrongClock(time, at);
+function addValue(outcome: Outcome, sample: Sample, feed: Feed, target: Target, progress: Progress): void {
+  const { at, retained } = progress.arrival;
+  const { tag, value: raw } = sample;
+  const { couplingId, signal } = target;
+  const dated = (time: Micros, value: number): Value => ({
+    tag,
+    sourceId: feed.id,
+    couplingId,
+    signal,
+    target,
+    time,
+    value,
+  });
+  const refuse = (reason: DeadLetterReason, message: string): void => {
+    if (outcome.faults.length < MAX_PROBLEMS) outcome.faults.push({ reason, message, sourceId: feed.id, couplingId });
+  };
+
+  const byArrival = feed.source.time === 'arrival' && !sample.historical;
+  const stated = byArrival ? undefined : (sample.time ?? undefined);
+  const time = stated === undefined ? nextArrival(outcome, target, progress) : timeOf(stated, feed, at);
+  const wrong = Number.isNaN(time) ? unreadableTime(stated, feed) : wrongClock(time, at);
+  const bad = target.isBad(sample) || meansInvalid(raw);
   // A tag that was never read has no proper time, and its fault must show all the same.
-  if (retained && (stated === undefined || (bad && wrong))) return undefined;
-  if (bad) return { time: wrong ? at : time, value: BAD };
-  if (raw === null || raw === undefined) return { time: at, value: NONE };
-  if (sample.missingTime !== undefined)
-    return { reason: 'bad-time', message: `The message has no ${quoted(sample.missingTime)}; correct timePath.` };
+  if (retained && (stated === undefined || (bad && wrong))) return;
+  if (bad) return void outcome.values.push(dated(wrong ? at : time, BAD));
+  if (raw === null || raw === undefined) return void outcome.values.push(dated(at, NONE));
+  if (sample.missingTime !== undefined && !byArrival)
+    return refuse('bad-time', `The message has no ${quoted(sample.missingTime)}; correct timePath.`);
   if (wrong) {
-    const cure = "check the gateway's clock and the source's format";
-    return { reason: 'bad-time', message: `The time of ${quoted(tag)}, ${quoted(stated)}, ${wrong}; ${cure}.` };
+    const cure =
+      lacksOffset(stated) && !feed.localTimes
+        ? "set the source's timezone"
+        : "check the gateway's clock and the source's format, or set the source's time to arrival";
+    return refuse('bad-time', `The time of ${quoted(tag)}, ${quoted(stated)}, ${wrong}; ${cure}.`);
   }
-  const value = convert(raw);
-  if (!Number.isNaN(value)) return { time, value };
+  const value = target.convert(raw);
+  if (!Number.isNaN(value)) return void outcome.values.push(dated(time, value));
   const wanted = signal === SIGNAL.disengaged ? 'true or false' : 'a number within ±1e15';
-  return { reason: 'bad-value', message: `${quoted(tag)} is ${quoted(raw)}; ${SIGNALS[signal]} takes ${wanted}.` };
+  refuse('bad-value', `${quoted(tag)} is ${quoted(raw)}; ${SIGNALS[signal]} takes ${wanted}.`);
+  if (progress.unreadable.length < MAX_PAYLOAD_READINGS) progress.unreadable.push([outcome, dated(time, BAD)]);
+}
+
+function nextArrival(outcome: Outcome, target: Target, { arrival, untimed }: Progress): Micros {
+  const before = untimed.get(target) ?? 0;
+  untimed.set(target, before + 1);
+  outcome.untimed = Math.max(outcome.untimed, before + 1);
+  return arrival.at + before;
+}
+
+function timeOf(stated: unknown, { localTimes }: Feed, arrivedAt: Micros): Micros {
+  const time = parseTime(stated);
+  return Number.isNaN(time) && localTimes && typeof stated === 'string' ? localTimes.read(stated, arrivedAt) : time;
+}
+
+function unreadableTime(stated: unknown, { localTimes }: Feed): string {
+  if (!lacksOffset(stated)) return 'is neither ISO 8601 with an offset nor an epoch';
+  return localTimes ? `does not exist in ${localTimes.name}` : 'has no offset';
+}
+
+/** What cannot be read beside another signal's good value is marked bad, or the coupling would look watched. */
+function markUnreadable(outcome: Outcome, { unreadable }: Progress): void {
+  const good = new Map<string, number>();
+  for (const { couplingId, signal, value } of outcome.values)
+    if (Number.isFinite(value)) good.set(couplingId, (good.get(couplingId) ?? 0) | (1 << signal));
+  for (const [owner, value] of unreadable)
+    if (owner === outcome && (good.get(value.couplingId) ?? 0) & ~(1 << value.signal)) outcome.values.push(value);
 }
 
 /** Takes out the values of couplings that are not on the source's site, and notes a fault for each such coupling. */

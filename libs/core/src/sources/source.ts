@@ -1,3 +1,4 @@
+import { IANAZone } from 'luxon';
 import { z } from 'zod';
 import { quoted } from '../input/nearest';
 import { between, check, fields, given, nullish, oneOf, text } from '../input/fields';
@@ -23,8 +24,12 @@ export const FORMATS = [
 ] as const;
 export type Format = (typeof FORMATS)[number];
 
+export const TIMES = ['payload', 'arrival'] as const;
+
 export const MAX_MAPPINGS = 5000;
 const MAX_CONDITIONS = 20;
+/** The formats in which a quality is just another value. */
+const WITHOUT_QUALITY: Format[] = ['json', 'telegraf', 'influx', 'thingsboard'];
 
 export interface Mapping {
   coupling: string;
@@ -34,6 +39,7 @@ export interface Mapping {
   scale?: number;
   offset?: number;
   where?: Record<string, string>;
+  goodWhen?: Record<string, string>;
 }
 
 /** Which of a gateway's tags is which signal of which coupling. */
@@ -42,9 +48,18 @@ export interface Source {
   format: Format;
   topic: string;
   timePath?: string;
+  /** Absent means `payload`. */
+  time?: (typeof TIMES)[number];
+  timezone?: string;
   /** The names are the gateway's, and may be any: read them with `mappingsOf`. */
   tags: Record<string, Mapping | Mapping[]>;
 }
+
+const labelsSchema = z.record(
+  z.string(),
+  z.union([text(MAX_TAG_LENGTH), z.number(), z.boolean()], 'must be text or a number'),
+  { error: 'must be an object, such as {"asset": "s1"}' },
+);
 
 const mappingSchema = fields({
   coupling: identifierSchema,
@@ -53,11 +68,10 @@ const mappingSchema = fields({
     unit: text(40).describe('The unit of value × scale + offset.'),
     scale: between(-1e12, 1e12).refine((scale) => scale !== 0, 'must not be 0'),
     offset: between(-1e12, 1e12),
-    where: z
-      .record(z.string(), z.union([text(MAX_TAG_LENGTH), z.number(), z.boolean()], 'must be text or a number'), {
-        error: 'must be an object, such as {"asset": "s1"}',
-      })
-      .describe("Labels that the value must have: Telegraf's tags, or topic."),
+    where: labelsSchema.describe("Labels that the value must have: Telegraf's tags, or topic."),
+    goodWhen: labelsSchema.describe(
+      'Other values of the message, such as {"quality": 192}, without which this one is bad.',
+    ),
   }),
 });
 
@@ -66,6 +80,13 @@ const HEAD = {
   format: oneOf(FORMATS),
   topic: text(MAX_TAG_LENGTH).describe('An MQTT topic filter.'),
   timePath: text(MAX_TAG_LENGTH).min(1).nullish().describe('For json: the dotted path of the time.'),
+  time: oneOf(TIMES)
+    .nullish()
+    .describe('What dates a value: the time in its `payload` (the default), or its `arrival`.'),
+  timezone: text(100)
+    .refine((name) => IANAZone.isValidZone(name), 'must be a time zone such as Europe/Berlin')
+    .nullish()
+    .describe('For times that have no offset.'),
 };
 
 /** Describes the body of PUT /v1/sources/{id}. It is `parseSource` that checks it, since zod drops a tag `__proto__`. */
@@ -86,6 +107,8 @@ export function parseSource(body: unknown): Source {
   checkTopic(head);
   if (head.timePath !== undefined && head.format !== 'json')
     throw new InvalidInput('timePath', `timePath is for the format json; ${head.format} has its own. Leave it out.`);
+  if (head.timezone !== undefined && ['influx', 'value', 'sparkplug'].includes(head.format))
+    throw new InvalidInput('timezone', `timezone is for times that are text; ${head.format} has none. Leave it out.`);
   const tags = givenTags ?? {};
   if (!isRecord(tags)) throw new InvalidInput('tags', 'tags must be an object: {"TAG": {"coupling", "signal"}}.');
   if (Object.values(tags).reduce<number>((sum, entry) => sum + ([entry].flat().length || 1), 0) > MAX_MAPPINGS)
@@ -93,7 +116,8 @@ export function parseSource(body: unknown): Source {
   const entries = Object.entries(tags).map(([tag, entry]): [string, Mapping | Mapping[]] => {
     try {
       checkTag(head, tag);
-      return [tag, Array.isArray(entry) ? entry.map(parseMapping) : parseMapping(entry)];
+      const parse = (one: unknown): Mapping => parseMapping(head.format, one);
+      return [tag, Array.isArray(entry) ? entry.map(parse) : parse(entry)];
     } catch (error) {
       if (!(error instanceof InvalidInput)) throw error;
       throw new InvalidInput(`tags.${tag.slice(0, 100)}.${error.field}`, `tags, ${quoted(tag)}: ${error.message}`);
@@ -118,12 +142,21 @@ function checkTag({ format, topic }: Pick<Source, 'format' | 'topic'>, tag: stri
     throw new InvalidInput('name', 'a Sparkplug tag is group/node/device/metric, or group/node/metric.');
 }
 
-function parseMapping(entry: unknown): Mapping {
-  const { where, ...mapping } = given(check(mappingSchema, entry, 'mapping'));
+function parseMapping(format: Format, entry: unknown): Mapping {
+  const { where, goodWhen, ...mapping } = given(check(mappingSchema, entry, 'mapping'));
   if (mapping.unit !== undefined) converter(mapping.signal, mapping.unit);
-  if (!where) return mapping;
-  const conditions = Object.entries((entry as { where: object }).where);
+  if (goodWhen && !WITHOUT_QUALITY.includes(format))
+    throw new InvalidInput('goodWhen', `goodWhen is for the formats ${WITHOUT_QUALITY.join(', ')}. Leave it out.`);
+  return {
+    ...mapping,
+    ...(where && { where: labelsIn(entry, 'where') }),
+    ...(goodWhen && { goodWhen: labelsIn(entry, 'goodWhen') }),
+  };
+}
+
+function labelsIn(entry: unknown, field: 'where' | 'goodWhen'): Record<string, string> {
+  const conditions = Object.entries((entry as Record<string, object>)[field]);
   if (conditions.length > MAX_CONDITIONS || conditions.some(([, value]) => typeof value === 'object'))
-    throw new InvalidInput('where', `where must have at most ${MAX_CONDITIONS} labels, each text or a number.`);
-  return { ...mapping, where: Object.fromEntries(conditions.map(([label, value]) => [label, String(value)])) };
+    throw new InvalidInput(field, `${field} must have at most ${MAX_CONDITIONS} labels, each text or a number.`);
+  return Object.fromEntries(conditions.map(([label, value]) => [label, String(value)]));
 }

@@ -1,14 +1,20 @@
 import { MAX_PAYLOAD_BYTES, Refusal } from '@cw/core/payload/decoded';
 import { decodeNative } from '@cw/core/payload/native';
 import { toItems } from '@cw/core/readings/items';
+import { BAD } from '@cw/core/readings/readings';
 import fc from 'fast-check';
 
 const NOW = '2026-03-02T10:15:00.000Z';
 const arrival = { at: Date.parse(NOW) * 1000 };
 const bytes = (body) => Buffer.from(typeof body === 'string' ? body : JSON.stringify(body));
 const decode = (body, more = {}) => {
-  const { readings, problems, ...counts } = decodeNative(bytes(body), { ...arrival, ...more });
-  return { items: toItems(readings), reasons: problems.map(({ row, reason }) => `${row} ${reason}`), ...counts };
+  const { readings, problems, accepted, rejected } = decodeNative(bytes(body), { ...arrival, ...more });
+  return {
+    items: toItems(readings),
+    reasons: problems.map(({ row, reason }) => `${row} ${reason}`),
+    accepted,
+    rejected,
+  };
 };
 
 it.each([
@@ -125,7 +131,7 @@ it('gives readings or a refusal for any damaged payload', () => {
       try {
         const { times, columns } = decodeNative(Buffer.from(text), arrival).readings;
         expect(times.every((time, row) => Number.isSafeInteger(time) && time > (times[row - 1] ?? 0))).toBe(true);
-        expect(columns.flat().some((value) => Math.abs(value) === Infinity)).toBe(false);
+        expect(columns.flat().some((value) => value !== BAD && Math.abs(value) > 1e15)).toBe(false);
       } catch (error) {
         expect(error).toBeInstanceOf(Refusal);
       }

@@ -40,7 +40,7 @@ describe('thingsboard', () => {
       { S1: [{ values: { torque: 1 } }, { torque: 2 }] },
       [
         [1, ARRIVAL],
-        [2, ARRIVAL],
+        [2, ARRIVAL + 1],
       ],
     ],
   ]);
@@ -91,8 +91,8 @@ describe('influx', () => {
       'drive torque=-48i\r\ndrive torque=7u\r\ndrive torque=1.5e+3\r\n',
       [
         [-48, ARRIVAL],
-        [7, ARRIVAL],
-        [1500, ARRIVAL],
+        [7, ARRIVAL + 1],
+        [1500, ARRIVAL + 2],
       ],
     ],
     ['reads other precisions', `drive torque=1 ${MS}`, [[1, TIME]]],
@@ -102,12 +102,12 @@ describe('influx', () => {
     [
       'reads a text with a line break, as Telegraf writes it',
       'drive note="a\r\ndrive torque=9\n",torque=1\ndrive torque=2',
-      [1, 2].map((torque) => [torque, ARRIVAL]),
+      [1, 2].map((torque) => [torque, ARRIVAL + torque - 1]),
     ],
     [
       "does not close a broken line with the next one's quote",
       'drive note="open\ndrive torque=1\ndrive note="x",torque=2',
-      [1, 2].map((torque) => [torque, ARRIVAL]),
+      [1, 2].map((torque) => [torque, ARRIVAL + torque - 1]),
       ['malformed'],
     ],
     ['refuses JSON', { name: 'drive', fields: { torque: 1 } }, [], ['malformed']],

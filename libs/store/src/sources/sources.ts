@@ -18,8 +18,13 @@ const HEADS = 'SELECT id, site, format, topic, "updatedAt" FROM sources ORDER BY
 /** A source may have a mebibyte of tags. */
 const MAX_PAGE = 100;
 
-export function sourceOf({ site, format, topic, timePath, tags }: SourceRow): Source {
-  return { site, format: format as Format, topic, timePath: timePath ?? undefined, tags: JSON.parse(tags) };
+export function sourceOf({ site, format, topic, timePath, time, timezone, tags }: SourceRow): Source {
+  const times = {
+    timePath: timePath ?? undefined,
+    time: (time ?? undefined) as Source['time'],
+    timezone: timezone ?? undefined,
+  };
+  return { site, format: format as Format, topic, ...times, tags: JSON.parse(tags) };
 }
 
 @Injectable()
@@ -53,13 +58,14 @@ export class SourceStore {
     return sqlOf(transaction).query(HEADS);
   }
 
-  /** Whether a gateway's token is good both for `site` and for the site of one of the sources. */
+  /** Whether a token that is good for several sites has fed one of the sources, or a gateway's could feed `site` too. */
   async shareASender(transaction: PrismaTransaction, site: string, sources: SourceHead[]): Promise<boolean> {
-    const tokens = await sqlOf(transaction).query(
-      `SELECT 1 FROM tokens WHERE role = 'gateway' AND (sites = '{}' OR ($1 = ANY (sites) AND sites && $2::text[]))`,
-      [site, sources.map((source) => source.site)],
+    const senders = await sqlOf(transaction).query(
+      `SELECT 1 FROM tokens WHERE role = 'gateway' AND (sites = '{}' OR ($1 = ANY (sites) AND sites && $2::text[]))
+       UNION ALL SELECT 1 FROM sources WHERE "sharedSender" AND id = ANY ($3::text[])`,
+      [site, sources.map((source) => source.site), sources.map(({ id }) => id)],
     );
-    return tokens.length > 0;
+    return senders.length > 0;
   }
 
   /** Returns the new version. */
@@ -72,11 +78,12 @@ export class SourceStore {
   ): Promise<Micros> {
     const updatedAt = Math.max(now, (old?.updatedAt ?? 0) + 1);
     const moved = old && (old.site !== source.site || old.format !== source.format || old.topic !== source.topic);
-    const data = { ...source, timePath: source.timePath ?? null, tags: JSON.stringify(source.tags), updatedAt };
+    const { timePath = null, time = null, timezone = null } = source;
+    const data = { ...source, timePath, time, timezone, tags: JSON.stringify(source.tags), updatedAt };
     await transaction.source.upsert({
       where: { id },
       create: { id, createdAt: now, ...data },
-      update: { ...data, ...(moved && { lastMessageAt: null }) },
+      update: { ...data, ...(moved && { lastMessageAt: null, sharedSender: false }) },
     });
     if (moved) await transaction.unmappedTag.deleteMany({ where: { sourceId: id } });
     await announce(sqlOf(transaction), 'sources', [id]);

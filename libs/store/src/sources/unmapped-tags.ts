@@ -15,6 +15,13 @@ export interface UnmappedFilter extends ListFilter {
   search?: string;
 }
 
+/** What a source has heard lately. */
+export interface Traffic {
+  site: string;
+  lastMessageAt: Micros;
+  sharedSender: boolean;
+}
+
 @Injectable()
 export class UnmappedTagStore {
   constructor(private readonly database: Database) {}
@@ -28,11 +35,12 @@ export class UnmappedTagStore {
   }
 
   /** Adds to the counts. What was seen for a source that has since gone or moved is dropped. */
-  async add(sourceId: string, site: string, lastMessageAt: Micros, tags: UnmappedTag[]): Promise<void> {
+  async add(sourceId: string, { site, lastMessageAt, sharedSender }: Traffic, tags: UnmappedTag[]): Promise<void> {
     await this.database.transaction(async (sql) => {
       const found = await sql.query(
-        'UPDATE sources SET "lastMessageAt" = greatest("lastMessageAt", $3) WHERE id = $1 AND site = $2 RETURNING 1',
-        [sourceId, site, lastMessageAt],
+        `UPDATE sources SET "lastMessageAt" = greatest("lastMessageAt", $3), "sharedSender" = "sharedSender" OR $4
+         WHERE id = $1 AND site = $2 RETURNING 1`,
+        [sourceId, site, lastMessageAt, sharedSender],
       );
       if (found.length === 0 || tags.length === 0) return;
       const [{ anyNew }] = await sql.query<{ anyNew: boolean }>(

@@ -1,5 +1,14 @@
 import { unzipSync } from 'node:zlib';
-import { checkSize, isRecord, MAX_PAYLOAD_BYTES, parseJson, payloadText, quoted, Refusal } from '../../payload/decoded';
+import {
+  checkSize,
+  isRecord,
+  MAX_PAYLOAD_BYTES,
+  parseJson,
+  parseLoosely,
+  payloadText,
+  quoted,
+  Refusal,
+} from '../../payload/decoded';
 import type { Samples } from './samples';
 
 /** Unpacks gzip or zlib, up to the size of a payload. */
@@ -27,7 +36,7 @@ export function documents(payload: Buffer, samples: Samples): Record<string, unk
     try {
       const lines = payloadText(bytes).trim().split('\n');
       return lines.flatMap((line) =>
-        line.trim() === '' && lines.length > 1 ? [] : objects(JSON.parse(line), 'A line', samples),
+        line.trim() === '' && lines.length > 1 ? [] : objects(parseLoosely(line), 'A line', samples),
       );
     } catch {
       throw error;

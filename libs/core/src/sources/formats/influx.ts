@@ -1,6 +1,6 @@
 import { payloadText, toNumber } from '../../payload/decoded';
 import { unpacked } from './documents';
-import type { Decoder, Sample } from './samples';
+import { fieldSamples, type Decoder, type Sample } from './samples';
 
 const CURE = 'write measurement,tag=value field=value time, or set the format to telegraf for JSON';
 
@@ -40,7 +40,7 @@ function readPoint(scanner: Scanner): Sample[] | undefined {
   scanner.skipSpaces();
   if (!scanner.atLineEnd || !/^(-?\d{1,19})?$/.test(stamp)) return undefined;
   const time = stamp === '' ? undefined : epoch(stamp);
-  return fields.map(([name, value]) => ({ tag: `${measurement}.${name}`, value, time, labels }));
+  return fieldSamples(`${measurement}.`, fields, time, labels);
 }
 
 /** Nanoseconds pass 2^53, so they are rounded to microseconds before they become a number. */
@@ -52,7 +52,7 @@ function epoch(digits: string): number {
 function bareValue(word: string): unknown {
   if (/^(t|true|f|false)$/i.test(word)) return word[0].toLowerCase() === 't';
   const number = toNumber(/^-?\d{1,20}[iu]$/.test(word) ? word.slice(0, -1) : word);
-  return Number.isNaN(number) ? word || undefined : number;
+  return Number.isNaN(number) ? word : number;
 }
 
 class Scanner {

@@ -1,4 +1,5 @@
 import { MAX_PAYLOAD_READINGS, MAX_PROBLEMS, quoted, Refusal, type DeadLetterReason } from '../../payload/decoded';
+import { markedBad } from './quality';
 
 export const MAX_TAG_LENGTH = 500;
 
@@ -10,12 +11,14 @@ export interface Sample {
   time?: unknown;
   /** The source's `timePath`, if the message has nothing there. */
   missingTime?: string;
+  /** From the sender's buffer, so its arrival cannot date it. */
+  historical?: boolean;
   /** The gateway does not vouch for the value. */
   bad?: boolean;
   /** They tell tags of one name apart. */
   labels?: ReadonlyMap<string, string>;
-  /** The message's other values, which a mapping's `where` may also ask for. */
-  siblings?: ReadonlyMap<string, string>;
+  /** The message's other values, which a mapping's `where` and `goodWhen` may also ask for. */
+  siblings?: Pick<ReadonlyMap<string, string>, 'get'>;
 }
 
 /** What a decoder finds in one message. */
@@ -40,8 +43,21 @@ export function isScalar(value: unknown): value is string | number | boolean {
   return typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean';
 }
 
-export function labelsOf(entries: [string, unknown][]): Map<string, string> {
+export function labelsOf(entries: [string, unknown, ...unknown[]][]): Map<string, string> {
   return new Map(entries.filter(([, value]) => isScalar(value)).map(([name, value]) => [name, String(value)]));
+}
+
+/** One sample for each field of an object, in a format where a quality is just another field. */
+export function fieldSamples(
+  prefix: string,
+  fields: [string, unknown][],
+  time: unknown,
+  labels?: Sample['labels'],
+): Sample[] {
+  const isBad = markedBad(labels?.size ? [...fields, ...labels] : fields);
+  let others: Map<string, string> | undefined;
+  const siblings = { get: (name: string) => (others ??= labelsOf(fields)).get(name) };
+  return fields.map(([name, value]) => ({ tag: prefix + name, value, time, labels, siblings, bad: isBad(name) }));
 }
 
 export interface GatewayMessage {

@@ -1,6 +1,6 @@
 import { isRecord } from '../../payload/decoded';
 import { documents, objects } from './documents';
-import { labelsOf, type Decoder } from './samples';
+import { fieldSamples, labelsOf, type Decoder } from './samples';
 
 /** Telegraf's JSON: one metric, or a batch under `metrics`. */
 export const telegraf: Decoder = ({ payload }, samples) => {
@@ -11,8 +11,7 @@ export const telegraf: Decoder = ({ payload }, samples) => {
         continue;
       }
       const labels = labelsOf(isRecord(tags) ? Object.entries(tags) : []);
-      for (const [field, value] of Object.entries(fields))
-        samples.add({ tag: `${name}.${field}`, value, time: timestamp, labels });
+      for (const sample of fieldSamples(`${name}.`, Object.entries(fields), timestamp, labels)) samples.add(sample);
     }
   }
 };

@@ -1,6 +1,6 @@
 import { isRecord, quoted } from '../../payload/decoded';
 import { documents, objects } from './documents';
-import type { Decoder, Samples } from './samples';
+import { fieldSamples, type Decoder, type Samples } from './samples';
 
 /** Connection notices, attributes and calls, which a gateway sends beside its telemetry. */
 export function isThingsboardChatter(topic: string): boolean {
@@ -19,6 +19,6 @@ export const thingsboard: Decoder = ({ topic, payload }, samples) => {
 };
 
 function addEntry(prefix: string, { ts, ...rest }: Record<string, unknown>, samples: Samples): void {
-  for (const [key, value] of Object.entries(isRecord(rest.values) ? rest.values : rest))
-    samples.add({ tag: prefix + key, value, time: ts });
+  const fields = Object.entries(isRecord(rest.values) ? rest.values : rest);
+  for (const sample of fieldSamples(prefix, fields, ts)) samples.add(sample);
 }

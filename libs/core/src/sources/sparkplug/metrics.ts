@@ -63,12 +63,18 @@ export function addMetrics(address: Address, payload: Payload, known: Definition
   const prefix = tagPrefix(address);
   let unknown = 0;
   for (const metric of named(payload.metrics, known, '', payload.timestamp)) {
-    const { name, timestamp, template } = metric;
+    const { name, timestamp, template, isHistorical: historical } = metric;
     const datatype = known.byName.get(name ?? '')?.datatype || metric.datatype;
     // Without its type, an integer's sign is anyone's guess.
     if (name === undefined || (!datatype && (metric.int ?? metric.long) !== undefined)) unknown++;
     else if (!template && name !== 'bdSeq' && !/^(Node|Device) Control\//.test(name))
-      samples.add({ tag: prefix + name, value: valueOf(metric, datatype), time: timestamp, bad: isBad(metric) });
+      samples.add({
+        tag: prefix + name,
+        value: valueOf(metric, datatype),
+        time: timestamp,
+        historical,
+        bad: isBad(metric),
+      });
   }
   return unknown;
 }

@@ -18,6 +18,7 @@ const PAYLOAD = parse(`
     optional uint64 alias = 2;
     optional uint64 timestamp = 3;
     optional uint32 datatype = 4;
+    optional bool isHistorical = 5;
     optional bool isNull = 7;
     optional Properties properties = 9;
     optional uint32 int = 10;
@@ -48,6 +49,7 @@ export interface Metric {
   alias?: string;
   timestamp?: string;
   datatype?: number;
+  isHistorical?: boolean;
   isNull?: boolean;
   properties?: { keys?: string[]; values?: { int?: number; long?: string }[] };
   int?: number;

@@ -1,0 +1,3 @@
+ALTER TABLE "sources" ADD COLUMN "time" TEXT,
+ADD COLUMN "timezone" TEXT,
+ADD COLUMN "sharedSender" BOOLEAN NOT NULL DEFAULT false;
