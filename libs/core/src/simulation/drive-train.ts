@@ -87,7 +87,7 @@ export class DriveTrain {
     if (released()) return;
     this.powered = false;
     while (Math.abs(state.inputSpeed) + Math.abs(state.outputSpeed) > 0.001) this.run(0.1, () => load);
-    state.inputSpeed = state.outputSpeed = state.spring = state.motorTorque = 0;
+    state.inputSpeed = state.outputSpeed = state.spring = state.motorTorque = state.integral = 0;
   }
 
   /** Time passes at standstill. */

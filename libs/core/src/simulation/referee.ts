@@ -1,9 +1,10 @@
-import type { AlertFinding, AlertKind, DisengagementFinding, Findings } from '../findings/findings';
-import { jobFor } from '../maintenance/alert-jobs';
+import type { DisengagementFinding } from '../findings/disengagements';
+import type { AlertKind, Finding } from '../findings/findings';
+import { jobFor } from '../rules/wording';
 import type { JobKind } from '../maintenance/job';
 import type { Defect } from './installation';
 import { overlaps, secondOf, type Run, type SensorFault, type TrueTrip } from './truth';
-import type { Look } from './watch';
+import type { Findings, Look } from './watch';
 
 export const MISTAKES = [
   'missed-trip',
@@ -54,7 +55,7 @@ const REPORTED_BY: Record<Defect, [AlertKind, JobKind]> = {
 export class Referee {
   private readonly mistakes = new Map<string, Mistake>();
   private readonly firstSeenS = new Map<TrueTrip, number>();
-  private readonly falseJobs = new Map<Mistake, AlertFinding>();
+  private readonly falseJobs = new Map<Mistake, Finding>();
   private last: Look = { atS: 0, findings: { alerts: [], disengagements: [] } };
   /** Findings are dated by readings, so their times may be off by this much. */
   private readonly slackS: number;
@@ -93,7 +94,7 @@ export class Referee {
     }
     for (const { kind, shown, fromS, toS } of this.run.truth.defects) {
       const [alertKind, job] = REPORTED_BY[kind];
-      const reports = (alert: AlertFinding): boolean =>
+      const reports = (alert: Finding): boolean =>
         alert.kind === alertKind &&
         jobFor(alert) === job &&
         secondOf(alert.raisedAt) <= toS &&
@@ -101,7 +102,7 @@ export class Referee {
       if (shown && !findings.alerts.some(reports)) this.note('missed-defect', fromS, fromS, kind);
     }
     for (const [mistake, alert] of this.falseJobs) {
-      const same = (other: AlertFinding): boolean =>
+      const same = (other: Finding): boolean =>
         other.kind === alert.kind && jobFor(other) === jobFor(alert) && since(other) === since(alert);
       if (findings.alerts.some(same)) continue;
       mistake.detail += ', later withdrawn';
@@ -130,7 +131,7 @@ export class Referee {
     this.note('false-trip', atS, atS, detail, found);
   }
 
-  private seeAlert(alert: AlertFinding): void {
+  private seeAlert(alert: Finding): void {
     const { warranted, sensorFaults } = this.run.truth;
     const atS = since(alert);
     if (alert.kind === 'sensor-fault' && sensorFaults.length === 0)
@@ -169,7 +170,7 @@ export class Referee {
 }
 
 /** When an alert began to call for its present job. */
-function since({ criticalAt, raisedAt }: AlertFinding): number {
+function since({ criticalAt, raisedAt }: Finding): number {
   return secondOf(criticalAt ?? raisedAt);
 }
 

@@ -1,8 +1,10 @@
 import { evaluate, standing } from '../engine/evaluate';
 import { initialState } from '../engine/state';
 import type { Timeline } from '../engine/timeline';
-import { addFindings, noFindings, type Findings } from '../findings/findings';
+import { disengagementsOf, type DisengagementFinding } from '../findings/disengagements';
+import type { Finding } from '../findings/findings';
 import { rowAfter, slice, type Readings } from '../readings/readings';
+import { RULES } from '../rules';
 import { SECOND, seconds, type Micros } from '../time';
 import { equipmentOf } from './equipment';
 import type { Sampling } from './installation';
@@ -10,6 +12,11 @@ import { secondOf, timeOf, type Run } from './truth';
 
 /** A fast gateway sends its samples in messages of this length. A slow one sends each as it is read. */
 const MESSAGE: Micros = seconds(0.09);
+
+export interface Findings {
+  alerts: Finding[];
+  disengagements: DisengagementFinding[];
+}
 
 /** What a user would have seen at one moment. */
 export interface Look {
@@ -23,8 +30,8 @@ export interface Look {
 /** Feeds a run to the engine as a live gateway would, and looks at the findings after each message. */
 export function* watch(run: Run, sampling: Sampling): Generator<Look> {
   const version = { from: 0, equipment: equipmentOf(run.configuration), installedAt: 0 };
-  const timeline: Timeline = { versions: [version], interventions: [], voided: [] };
-  const final = noFindings();
+  const timeline: Timeline = { rules: RULES, versions: [version], interventions: [], voided: [] };
+  const final: Finding[] = [];
   const rounds = run.truth.backAtWorkS.map(timeOf);
   let state = initialState();
 
@@ -33,20 +40,17 @@ export function* watch(run: Run, sampling: Sampling): Generator<Look> {
     if (!readings) continue;
     const evaluation = evaluate(timeline, state, readings);
     state = evaluation.state;
-    addFindings(final, evaluation.findings);
-    const open = standing(timeline, state);
+    final.push(...evaluation.findings);
+    const alerts = final.concat(standing(timeline, state));
+    const disengagements = disengagementsOf(alerts);
 
     let finishedByHand: Micros | undefined;
     if (at >= rounds[0]) {
-      finishedByHand = open.disengagements.find((trip) => trip.reengagedAt === null && trip.at < rounds[0])?.at;
+      finishedByHand = disengagements.find((trip) => trip.reengagedAt === null && trip.at < rounds[0])?.at;
       if (finishedByHand) timeline.interventions.push({ kind: 'reengagement', at: at + 1, tripAt: finishedByHand });
       rounds.shift();
     }
-    const findings = {
-      alerts: final.alerts.concat(open.alerts),
-      disengagements: final.disengagements.concat(open.disengagements),
-    };
-    yield { atS: secondOf(at), findings, finishedByHand };
+    yield { atS: secondOf(at), findings: { alerts, disengagements }, finishedByHand };
   }
 }
 

@@ -6,6 +6,7 @@ const time = (second) => (second === null ? null : timeOf(second));
 const trip = (from, to = null) => ({ at: time(from), reengagedAt: time(to), evidence: 'speed' });
 const alert = (kind, from) => ({
   kind,
+  subject: '',
   severity: 'critical',
   raisedAt: time(from),
   criticalAt: time(from),
