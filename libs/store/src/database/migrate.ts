@@ -49,13 +49,39 @@ export async function applyMigrations(sql: Sql, folder: string, names = migratio
     throw new UnusableDatabase(`The database is PostgreSQL ${version}. Use ${OLDEST_SERVER} or later.`);
   const applied = await appliedMigrations(sql, names);
   if (applied.length === 0) await sql.query(LEDGER);
+  else await checkUnchanged(sql, folder);
   for (const name of names.filter((candidate) => !applied.includes(candidate))) {
-    const script = readFileSync(join(folder, name, 'migration.sql'), 'utf8');
+    const script = scriptOf(folder, name);
     await sql.query(script);
     await sql.query(
       `INSERT INTO _prisma_migrations (id, checksum, migration_name, finished_at, applied_steps_count)
        VALUES ($1, $2, $3, now(), 1)`,
-      [randomUUID(), createHash('sha256').update(script).digest('hex'), name],
+      [randomUUID(), checksumOf(script), name],
+    );
+  }
+}
+
+/** A checkout on Windows may have other line ends. */
+function scriptOf(folder: string, name: string): string {
+  return readFileSync(join(folder, name, 'migration.sql'), 'utf8').replaceAll('\r\n', '\n');
+}
+
+function checksumOf(script: string): string {
+  return createHash('sha256').update(script).digest('hex');
+}
+
+/** A migration that was edited after it ran has left the database with another schema than the code expects. */
+async function checkUnchanged(sql: Sql, folder: string): Promise<void> {
+  const rows = await sql.query<{ name: string; checksum: string }>(
+    'SELECT migration_name AS name, checksum FROM _prisma_migrations WHERE finished_at IS NOT NULL ORDER BY 1',
+  );
+  for (const { name, checksum } of rows) {
+    const script = scriptOf(folder, name);
+    // Prisma's tools and release 0.1.0 record the file as it is.
+    if ([script, script.replaceAll('\n', '\r\n')].map(checksumOf).includes(checksum)) continue;
+    throw new UnusableDatabase(
+      `The migration ${name} is not the one that this database has had: its checksum differs. ` +
+        `Put ${join(folder, name, 'migration.sql')} back as it was, and make the change in a new migration.`,
     );
   }
 }
