@@ -12,7 +12,7 @@ export interface ClusterAddresses {
   postgres: Pick<PostgresServer, 'url'>;
   redis: Pick<RedisServer, 'url'>;
   mosquitto: Pick<MosquittoServer, 'url' | 'secure'>;
-  kafka: Pick<KafkaServer, 'brokers' | 'secure'>;
+  kafka: Pick<KafkaServer, 'brokers' | 'secure' | 'logFile'>;
 }
 
 export interface Cluster {
@@ -36,7 +36,7 @@ export async function startCluster(): Promise<Cluster> {
       postgres: { url: postgres.url },
       redis: { url: redis.url },
       mosquitto: { url: mosquitto.url, secure: mosquitto.secure },
-      kafka: { brokers: kafka.brokers, secure: kafka.secure },
+      kafka: { brokers: kafka.brokers, secure: kafka.secure, logFile: kafka.logFile },
     };
     return { postgres, redis, mosquitto, kafka, addresses, remove };
   } catch (error) {

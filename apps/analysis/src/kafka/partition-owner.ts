@@ -1,15 +1,16 @@
-import { UnreadableData } from '@cw/core/readings/bytes';
 import { now } from '@cw/runtime/clock';
 import { decodeMessage, type Message } from '@cw/runtime/handover/handover';
 import { KafkaConnection, type PartitionBatch } from '@cw/runtime/handover/kafka';
 import { Health } from '@cw/runtime/health';
 import { Lifetime } from '@cw/runtime/lifetime';
+import { couplingsExposedToLoss } from '@cw/store/alerts/lost-readings';
 import { Database } from '@cw/store/database/database';
 import { deadLetter, storable, type DeadLetter } from '@cw/store/dead-letters/dead-letters';
 import { claimPartitions } from '@cw/store/commits/commit';
 import { Injectable } from '@nestjs/common';
 import { BatchProcessor } from '../judging/batch-processor';
 import { KafkaTransport } from './kafka-transport';
+import { describeGap, raiseLostReadings } from './lost-readings';
 
 /** Analyses the couplings on the partitions that Kafka has given this process. */
 @Injectable()
@@ -38,20 +39,52 @@ export class PartitionOwner {
     return offsets;
   }
 
-  async store({ partition, records, nextOffset }: PartitionBatch): Promise<void> {
-    if (!this.processor || !this.partitions.includes(partition)) throw new Error(`Partition ${partition} has moved.`);
+  async store({ partition, records, nextOffset, gaps }: PartitionBatch): Promise<void> {
+    const { processor } = this;
+    if (!processor || !this.partitions.includes(partition)) throw new Error(`Partition ${partition} has moved.`);
     const messages: Message[] = [];
     const deadLetters: DeadLetter[] = [];
+    const setAside = (payload: Buffer, what: string, fault: string): void => {
+      const detail = `${what} cannot be read: ${fault}.`;
+      const origin = { topic: this.kafka.topic, payload, receivedAt: now(), retained: false };
+      deadLetters.push(deadLetter({ ...origin, reason: 'malformed', detail }));
+    };
     for (const { key, value } of records) {
       try {
         messages.push(decodeMessage(storable(key), value));
       } catch (error) {
-        if (!(error instanceof UnreadableData)) throw error;
-        const detail = `A record on partition ${partition} with the key "${key}" cannot be read: ${error.message}.`;
-        const origin = { topic: this.kafka.topic, payload: value, receivedAt: now(), retained: false };
-        deadLetters.push(deadLetter({ ...origin, reason: 'malformed', detail }));
+        setAside(value, `A record on partition ${partition} with the key "${key}"`, (error as Error).message);
       }
     }
-    await this.processor.submit({ messages, deadLetters, position: { partition, nextOffset } });
+    for (const { damaged, firstOffset } of gaps)
+      if (damaged)
+        setAside(damaged.bytes, `The batch at offset ${firstOffset} of partition ${partition}`, damaged.fault);
+    // Before the offset moves on, so that a crash in between cannot hide the loss.
+    if (gaps.length > 0) await this.reportLoss(partition, gaps);
+    await processor.submit({ messages, deadLetters, position: { partition, nextOffset } });
+  }
+
+  private async reportLoss(partition: number, gaps: PartitionBatch['gaps']): Promise<void> {
+    const all = await couplingsExposedToLoss(this.database);
+    const ids = new Set(
+      await this.kafka.keysOn(
+        partition,
+        all.map(({ couplingId }) => couplingId),
+      ),
+    );
+    for (const gap of gaps) {
+      const told = describeGap(partition, gap);
+      this.lifetime.log.error(new Error(told), `Readings are lost: ${told}`, {
+        topic: this.kafka.topic,
+        couplings: ids.size,
+      });
+    }
+    const gap = describeGap(partition, gaps[0]) + (gaps.length > 1 ? ', and more were lost behind them' : '');
+    await raiseLostReadings(
+      this.database,
+      all.filter(({ couplingId }) => ids.has(couplingId)),
+      gap,
+      now(),
+    );
   }
 }

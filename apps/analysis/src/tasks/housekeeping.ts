@@ -10,6 +10,7 @@ import type { Outcome, Skipped } from '@cw/store/readings/chunks';
 import { CompactionThread, type Step } from '@cw/store/readings/compaction-thread';
 import { freezeHistory, thinFrozenChunks } from '@cw/store/readings/retention';
 import { Inject, Injectable, type OnApplicationBootstrap } from '@nestjs/common';
+import { clearAcknowledgedLosses } from '../kafka/lost-readings';
 import { DueWorkScheduler } from './due-work-scheduler';
 import { TaskFailures } from './task-failures';
 
@@ -27,6 +28,7 @@ export class Housekeeping implements OnApplicationBootstrap {
     'merge-chunks': { everyMs: 10_000, run: () => forOneTurn(() => this.compact('merge-chunks')) },
     'add-checksums': { everyMs: 2000, run: () => this.addChecksums() },
     retention: { everyMs: 60_000, run: () => this.applyRetention() },
+    'acknowledged-losses': { everyMs: 5000, run: () => clearAcknowledgedLosses(this.database, now()) },
     'trim-dead-letters': { everyMs: 5000, run: () => this.trimDeadLetters() },
   };
   private readonly running = new Set<string>();

@@ -36,4 +36,21 @@ export const MONITORING_ALERTS: readonly RuleInfo[] = [
       },
     },
   },
+  {
+    id: 'readings-lost',
+    version: 1,
+    summary: 'Kafka lost records before analysis had read them. Some may have been readings of this coupling.',
+    signals: [],
+    alerts: {
+      'readings-lost': {
+        label: 'Readings lost',
+        unit: null,
+        message: (_, { detail }) =>
+          `Readings of this coupling ${detail?.since ? `after ${detail.since} ` : ''}may be missing: ${detail?.gap}.`,
+        action:
+          "A trip or an overload in that time may have gone unseen. Import that time from the gateway's own log, or " +
+          'inspect the coupling. Acknowledging this alert clears it.',
+      },
+    },
+  },
 ];

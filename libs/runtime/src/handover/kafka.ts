@@ -1,14 +1,19 @@
-import { Kafka, logLevel, Partitioners, type Admin, type Consumer, type Producer, type SASLOptions } from 'kafkajs';
+import { Kafka, logLevel, Partitioners } from 'kafkajs';
+import type { Admin, Batch, Consumer, PartitionMetadata, Producer, SASLOptions } from 'kafkajs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Log } from '../log';
 import { METRICS } from '../metrics';
 import type { Settings } from '../settings';
 import { GroupOffsets } from './group-offsets';
+import { GapFinder, type Gap } from './kafka-gaps';
+import { checkTopic, ensureTopic } from './kafka-topic';
+import { isUnreadable, repairKafkajs } from './kafkajs-repairs';
 
-/** The only file that knows kafkajs, which has had no release for years. */
+/** Only this folder knows kafkajs, which has had no release for years. */
 
 /** Each fetch costs a request and a commit, however little it brings. So the next waits this long, less the work. */
 const FETCH_EVERY_MS = 20;
+const LOOK_FOR_GAPS_MS = 10_000;
 
 export interface KafkaRecord {
   key: string;
@@ -19,6 +24,8 @@ export interface PartitionBatch {
   partition: number;
   records: KafkaRecord[];
   nextOffset: string;
+  /** What should have come before `nextOffset` and did not. A damaged batch comes with its bytes and its fault. */
+  gaps: (Gap & { damaged?: { bytes: Buffer; fault: string } })[];
 }
 
 export interface GroupMember {
@@ -33,11 +40,13 @@ export class KafkaConnection {
   private readonly kafka: Kafka;
   private readonly admin: Admin;
   private readonly producer: Producer;
+  private checked?: { compacted: boolean };
 
   constructor(
     private readonly settings: Settings,
-    log: Log,
+    private readonly log: Log,
   ) {
+    repairKafkajs();
     const { CW_KAFKA_CA_FILE: ca, CW_KAFKA_CERT_FILE: cert, CW_KAFKA_KEY_FILE: key } = settings;
     const { CW_KAFKA_SASL_MECHANISM: mechanism, CW_KAFKA_USERNAME: username, CW_KAFKA_PASSWORD: password } = settings;
     this.topic = settings.CW_KAFKA_TOPIC;
@@ -58,23 +67,23 @@ export class KafkaConnection {
     });
   }
 
-  /** Creates the topic if it is missing, with up to three replicas. */
+  /** Creates the topic if it is missing, and checks one that exists. */
   async connect(): Promise<void> {
     await this.admin.connect();
-    if (!(await this.admin.listTopics()).includes(this.topic)) {
-      const replicationFactor = Math.min(3, (await this.admin.describeCluster()).brokers.length);
-      const configEntries = [
-        { name: 'min.insync.replicas', value: replicationFactor < 3 ? '1' : '2' },
-        // Otherwise Kafka refuses all records from a host whose clock is an hour ahead of its own.
-        { name: 'message.timestamp.type', value: 'LogAppendTime' },
-      ];
-      const numPartitions = this.settings.CW_KAFKA_PARTITIONS;
-      await this.admin.createTopics({
-        topics: [{ topic: this.topic, numPartitions, replicationFactor, configEntries }],
-        waitForLeaders: false,
-      });
-    }
+    const created = await ensureTopic(this.admin, this.topic, this.settings.CW_KAFKA_PARTITIONS);
+    this.checked = created
+      ? { compacted: false }
+      : (this.checked ?? (await checkTopic(this.admin, this.topic, this.log)));
     await this.producer.connect();
+  }
+
+  /** Those of the keys whose records go to this partition. */
+  async keysOn(partition: number, keys: string[]): Promise<string[]> {
+    const { topic } = this;
+    const { topics } = await this.admin.fetchTopicMetadata({ topics: [topic] });
+    const partitionMetadata: PartitionMetadata[] = topics[0].partitions;
+    const partitionOf = Partitioners.DefaultPartitioner();
+    return keys.filter((key) => partitionOf({ topic, partitionMetadata, message: { key, value: null } }) === partition);
   }
 
   async ping(): Promise<void> {
@@ -104,6 +113,8 @@ export class KafkaConnection {
       retry: { retries: 3, initialRetryTime: 100, restartOnFailure: () => Promise.resolve(false) },
     });
     const offsets = new GroupOffsets();
+    const gaps = new GapFinder(() => this.earliestOffsets(), this.checked?.compacted ?? false);
+    let looking: NodeJS.Timeout | undefined;
     let onAbort = (): void => {};
     try {
       await new Promise<void>((resolve, reject) => {
@@ -111,10 +122,12 @@ export class KafkaConnection {
         if (signal.aborted) return resolve();
         signal.addEventListener('abort', onAbort);
         consumer.on(consumer.events.CRASH, ({ payload }) => reject(payload.error));
-        this.run(consumer, groupId, member, offsets, reject).catch(reject);
+        looking = setInterval(() => void reportDeleted(gaps, member).catch(reject), LOOK_FOR_GAPS_MS);
+        this.run(consumer, groupId, member, { offsets, gaps }, reject).catch(reject);
       });
     } finally {
       onLeaving();
+      clearInterval(looking);
       signal.removeEventListener('abort', onAbort);
       await offsets.leave();
       await consumer.disconnect().catch(() => {});
@@ -129,7 +142,7 @@ export class KafkaConnection {
     consumer: Consumer,
     groupId: string,
     member: GroupMember,
-    offsets: GroupOffsets,
+    { offsets, gaps }: { offsets: GroupOffsets; gaps: GapFinder },
     fail: (error: unknown) => void,
   ): Promise<void> {
     const { topic } = this;
@@ -137,8 +150,15 @@ export class KafkaConnection {
     consumer.on(consumer.events.GROUP_JOIN, ({ payload }) => {
       const partitions = payload.memberAssignment[topic] ?? [];
       METRICS.kafkaLag.reset();
-      assignment = assignment.then(async () => this.rewind(consumer, groupId, await member.assigned(partitions)));
+      assignment = assignment.then(async () => {
+        gaps.follow(new Map());
+        gaps.follow(await this.rewind(consumer, groupId, await member.assigned(partitions)));
+        await reportDeleted(gaps, member);
+      });
       assignment.catch(fail);
+    });
+    consumer.on(consumer.events.END_BATCH_PROCESS, ({ payload: { partition, batchSize, lastOffset } }) => {
+      if (batchSize === 0) gaps.passed(partition, lastOffset);
     });
     await consumer.connect();
     await consumer.subscribe({ topic, fromBeginning: true });
@@ -155,15 +175,7 @@ export class KafkaConnection {
         try {
           await assignment;
           if (!isRunning() || isStale()) return;
-          const records = batch.messages.map(({ key, value }) => ({
-            key: String(key ?? ''),
-            value: value ?? Buffer.alloc(0),
-          }));
-          await member.handle({
-            partition: batch.partition,
-            records,
-            nextOffset: String(BigInt(batch.lastOffset()) + 1n),
-          });
+          await member.handle(await partitionBatch(batch, gaps));
           resolveOffset(batch.lastOffset());
           METRICS.kafkaLag.set({ partition: batch.partition }, Number(batch.offsetLag()));
         } catch (error) {
@@ -179,13 +191,60 @@ export class KafkaConnection {
 
   /**
    * Goes on from the earlier of the group's offset and the database's. The database is behind after a restore, and the
-   * group after a crash or when the topic was made anew. Reading a record twice changes nothing.
+   * group after a crash or when the topic was made anew. Reading a record twice changes nothing. Returns, by partition,
+   * the first offset whose record the database lacks.
    */
-  private async rewind(consumer: Consumer, groupId: string, stored: Map<number, string | null>): Promise<void> {
+  private async rewind(
+    consumer: Consumer,
+    groupId: string,
+    stored: Map<number, string | null>,
+  ): Promise<Map<number, bigint>> {
     const [{ topic, partitions }] = await this.admin.fetchOffsets({ groupId, topics: [this.topic] });
-    for (const { partition, offset } of partitions) {
+    const lacking = new Map<number, bigint>();
+    for (const { partition, offset } of partitions.filter(({ partition }) => stored.has(partition))) {
       const next = stored.get(partition);
       if (next && BigInt(next) < BigInt(offset)) consumer.seek({ topic, partition, offset: next });
+      lacking.set(partition, BigInt(next ?? (BigInt(offset) < 0n ? 0 : offset)));
     }
+    return lacking;
   }
+
+  private async earliestOffsets(): Promise<Map<number, bigint>> {
+    const offsets = await this.admin.fetchTopicOffsets(this.topic);
+    return new Map(offsets.map(({ partition, low }) => [partition, BigInt(low)]));
+  }
+}
+
+/** If Kafka does not answer, the next look or the next record finds the gap. */
+async function reportDeleted(gaps: GapFinder, member: GroupMember): Promise<void> {
+  const deleted = [...(await gaps.deleted().catch(() => []))];
+  await Promise.all(
+    deleted.map(([partition, gap]) =>
+      member.handle({ partition, records: [], nextOffset: String(BigInt(gap.lastOffset) + 1n), gaps: [gap] }),
+    ),
+  );
+}
+
+async function partitionBatch(batch: Batch, finder: GapFinder): Promise<PartitionBatch> {
+  const { partition, messages } = batch;
+  const records: KafkaRecord[] = [];
+  const damaged: PartitionBatch['gaps'] = [];
+  for (const message of messages) {
+    if (isUnreadable(message)) {
+      const {
+        offset: lastOffset,
+        value: bytes,
+        unreadable: { firstOffset, cause: fault },
+      } = message;
+      const count = Number(BigInt(lastOffset) - BigInt(firstOffset)) + 1;
+      damaged.push({ firstOffset, lastOffset, records: count, cause: 'damage', damaged: { bytes, fault } });
+    } else records.push({ key: String(message.key ?? ''), value: message.value ?? Buffer.alloc(0) });
+  }
+  const [first, last] = [
+    isUnreadable(messages[0]) ? damaged[0].firstOffset : batch.firstOffset()!,
+    batch.lastOffset(),
+  ].map(BigInt);
+  const count = damaged.reduce((sum, gap) => sum + gap.records, records.length);
+  const gaps = [...(await finder.before(partition, { first, last, count })), ...damaged];
+  return { partition, records, nextOffset: String(last + 1n), gaps };
 }
