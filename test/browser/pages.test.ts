@@ -49,6 +49,7 @@ async function pages() {
     'couplings/mill-1/limits': 'The first configuration',
     'couplings/mill-1/readings': 'Nothing has been struck out',
     'couplings/mill-1/configure': 'Adjustable from',
+    rules: 'Limits of no single rule',
     add: 'What it is',
     import: 'Import a fleet list',
     sources: 'Conveyor1.Coupling.Axial',

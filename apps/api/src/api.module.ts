@@ -13,12 +13,20 @@ import { ReadingsController } from './readings/readings.controller';
 import { ReadingsService } from './readings/readings.service';
 import { UploadService } from './readings/upload.service';
 import { ReliabilityModule } from './reliability.module';
+import { RulesController } from './rules/rules.controller';
 
 /** Couplings and their readings, on which the other areas build. */
 @Global()
 @Module({
   imports: [OperationsModule, PlanningModule, ReliabilityModule, GatewaysModule, AccessModule],
-  controllers: [CouplingsController, FleetController, ReadingsController, CatalogueController, SizingController],
+  controllers: [
+    CouplingsController,
+    FleetController,
+    ReadingsController,
+    CatalogueController,
+    SizingController,
+    RulesController,
+  ],
   providers: [CouplingsService, FleetService, ReadingsService, UploadService],
   exports: [CouplingsService, ReadingsService],
 })

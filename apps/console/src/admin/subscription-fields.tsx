@@ -1,7 +1,8 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Item } from '../api/types';
-import { ALERT_KINDS, JOB_KINDS, named } from '../text/names';
+import { useRuleBook } from '../rules/rule-book';
+import { named } from '../text/names';
 import { Field, Select, TextArea, Tick } from '../widgets/fields';
 import type { Values } from '../widgets/form';
 import { SitesField } from './grant';
@@ -36,6 +37,7 @@ export function subscriptionFrom(values: Values): object {
 
 export function SubscriptionFields({ before }: { before?: Subscription }): VNode {
   const [channel, setChannel] = useState<string>(before?.channel ?? 'email');
+  const { alertKinds, jobKinds } = useRuleBook();
   const kept = before?.channel === channel;
   return (
     <>
@@ -90,7 +92,7 @@ export function SubscriptionFields({ before }: { before?: Subscription }): VNode
         <summary>Only some kinds</summary>
         <fieldset>
           <legend class="unseen">Kinds</legend>
-          {named([...ALERT_KINDS, ...JOB_KINDS]).map(([kind, label]) => (
+          {[...alertKinds, ...jobKinds].map(([kind, label]) => (
             <Tick key={kind} name="kinds" value={kind} label={label} initial={before?.kinds?.includes(kind)} />
           ))}
         </fieldset>

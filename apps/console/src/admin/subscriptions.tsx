@@ -3,6 +3,7 @@ import { useState } from 'preact/hooks';
 import { getAll, path, refuseTaken, send } from '../api/http';
 import type { Answer } from '../api/types';
 import { useData } from '../api/use-data';
+import { useRuleBook } from '../rules/rule-book';
 import { sentence } from '../text/names';
 import { ago } from '../text/times';
 import { Button, DialogButton, ShownOnce } from '../widgets/actions';
@@ -18,6 +19,7 @@ import { SubscriptionFields, subscriptionFrom, type Subscription } from './subsc
 export function Subscriptions(): VNode {
   // No event tells of a delivery.
   const data = useData(() => getAll<Subscription>('v1/subscriptions'), [], { everyS: 3 });
+  const { labelOf } = useRuleBook();
   const [secret, setSecret] = useState<string | undefined>(undefined);
   const [tested, setTested] = useState('');
   async function save(route: string, values: Values): Promise<void> {
@@ -87,7 +89,7 @@ export function Subscriptions(): VNode {
                 ({ topics, minSeverity, kinds }) => (
                   <>
                     {sentence(topics.join(', '))}{' '}
-                    <small>{`From ${minSeverity}; ${kinds?.join(', ') ?? 'all kinds'}`}</small>
+                    <small>{`From ${minSeverity}; ${kinds?.map(labelOf).join(', ') ?? 'all kinds'}`}</small>
                   </>
                 ),
               ],

@@ -4,8 +4,8 @@ import { withQuery, type Query } from '../api/http';
 import type { Alert } from '../api/types';
 import { useList } from '../api/use-data';
 import { SiteFilter, useSites } from '../fleet/sites';
+import { useRuleBook } from '../rules/rule-book';
 import { setQuery, useRoute } from '../shell/route';
-import { ALERT_KINDS, named } from '../text/names';
 import { Select } from '../widgets/fields';
 import { Loaded } from '../widgets/loaded';
 import { Page, Section, Tabs } from '../widgets/page';
@@ -16,6 +16,7 @@ export function Alerts({ tab }: { tab: string }): VNode {
   const { site, kind } = useRoute().query;
   const matches = (alert: Pick<Alert, 'site' | 'kind'>): boolean =>
     alert.site === (site ?? alert.site) && alert.kind === (kind ?? alert.kind);
+  const { alertKinds } = useRuleBook();
   const current = useContext(CurrentAlerts);
   const active = useContext(ActiveAlerts);
   const shelved = active.value?.filter((alert) => alert.shelvedUntil && matches(alert));
@@ -27,7 +28,7 @@ export function Alerts({ tab }: { tab: string }): VNode {
         label="Kind"
         value={kind ?? ''}
         onValue={(kind) => setQuery({ kind })}
-        choices={[['', 'All kinds'], ...named(ALERT_KINDS)]}
+        choices={[['', 'All kinds'], ...alertKinds]}
       />
     </div>
   );

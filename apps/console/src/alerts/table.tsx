@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import type { Alert, AlertGroup } from '../api/types';
+import { useRuleBook } from '../rules/rule-book';
 import { atLeast } from '../session/roles';
 import { sentence } from '../text/names';
 import { clock, dateTime, day } from '../text/times';
@@ -12,9 +13,10 @@ import { isWaiting, needsAttention } from './active';
 export type AlertRow = Alert & { group?: AlertGroup };
 
 function Story({ alert: { kind, message, action, state, notes, group } }: { alert: AlertRow }): VNode {
+  const { labelOf } = useRuleBook();
   return (
     <>
-      <strong>{sentence(kind)}.</strong> {message}
+      <strong>{labelOf(kind)}.</strong> {message}
       {state === 'active' && <small>{action}</small>}
       {group && group.count > 1 && (
         <small>

@@ -45,6 +45,7 @@ export type Voided = Item<'/v1/couplings/{id}/readings/void'>;
 export type Summary = Extract<Answer<'/v1/couplings/{id}/readings'>, { bucketS: unknown }>;
 export type Bucket = NonNullable<Summary['items'][number]['torqueNm']>;
 
+export type LimitDescription = Item<'/v1/rules'>['limits'][number];
 export type Alert = Item<'/v1/alerts'>;
 export type AlertGroup = Item<'/v1/alerts/summary'>;
 export type Job = Item<'/v1/jobs'>;

@@ -1,14 +1,15 @@
 import type { VNode } from 'preact';
 import { get, getItems, path, refuseTaken, send } from '../api/http';
-import type { Configuration, Coupling, CouplingType, Version } from '../api/types';
+import type { Configuration, Coupling, CouplingType, LimitDescription, Version } from '../api/types';
 import { ONCE, useData } from '../api/use-data';
 import { useSites } from '../fleet/sites';
-import { LIMIT_LABELS } from '../text/limit-labels';
+import { useRuleBook } from '../rules/rule-book';
 import { Field, Select } from '../widgets/fields';
 import { Form, type Values } from '../widgets/form';
 import { Loaded } from '../widgets/loaded';
 import { Page, Section } from '../widgets/page';
 import { Equipment, TYPE_FIELDS } from './equipment';
+import { Overrides, overridesFrom } from './overrides';
 
 const DATES = { installedAt: 'Installed on', lastInspectionAt: 'Last inspection', lastWearCheckAt: 'Last wear check' };
 const DATE_NAMES = Object.keys(DATES) as (keyof typeof DATES)[];
@@ -20,7 +21,7 @@ async function getConfiguration(id: string): Promise<Configuration> {
 }
 
 /** What the form does not show, such as the duty or a date's time of day, stays as it was. */
-function configurationFrom(values: Values, before: Partial<Configuration>): object {
+function configurationFrom(values: Values, before: Partial<Configuration>, limits: LimitDescription[]): object {
   const each = <Name extends string>(names: Name[], read: (name: Name) => unknown): object =>
     Object.fromEntries(names.map((name) => [name, read(name)]));
   const same = values.text('type') === before.type && values.text('size') === before.size;
@@ -32,12 +33,7 @@ function configurationFrom(values: Values, before: Partial<Configuration>): obje
     ...each(DATE_NAMES, (name) =>
       values.text(name) === before[name]?.slice(0, 10) ? before[name] : values.text(name),
     ),
-    limits: {
-      ...before.limits,
-      ...each(Object.keys(LIMIT_LABELS), (name) =>
-        values.text(name)?.toLowerCase() === 'off' ? null : values.number(name),
-      ),
-    },
+    limits: overridesFrom(values, limits, before.limits),
     effectiveAt: values.time('effectiveAt'),
   };
 }
@@ -66,11 +62,11 @@ function ConfigurationForm({
   before: Partial<Configuration>;
 }): VNode {
   const sites = useSites().map((site) => site.id);
-  const overrides: Record<string, number | null | undefined> = before.limits ?? {};
+  const { limits } = useRuleBook();
   async function save(values: Values): Promise<void> {
     const target = id ?? values.text('id') ?? '';
     if (!id) await refuseTaken(path`v1/couplings/${target}`);
-    await send('PUT', path`v1/couplings/${target}`, configurationFrom(values, before));
+    await send('PUT', path`v1/couplings/${target}`, configurationFrom(values, before, limits));
     location.hash = path`#/couplings/${target}`;
   }
   return (
@@ -119,19 +115,7 @@ function ConfigurationForm({
             />
           </div>
         </details>
-        <details open={Object.keys(overrides).length > 0 || undefined}>
-          <summary>Overrides: a figure takes the place of the maker's, and "off" switches the check off</summary>
-          <div class="fields">
-            {Object.entries(LIMIT_LABELS).map(([name, label]) => (
-              <Field
-                key={name}
-                label={label}
-                name={name}
-                initial={overrides[name] === null ? 'off' : overrides[name]}
-              />
-            ))}
-          </div>
-        </details>
+        <Overrides limits={limits} before={before.limits} />
         {id && (
           <Field
             label="In force from"

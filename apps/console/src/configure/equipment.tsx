@@ -3,7 +3,7 @@ import { useState } from 'preact/hooks';
 import { getItems, path } from '../api/http';
 import type { CatalogueSize, Configuration, CouplingType, TypeField } from '../api/types';
 import { ONCE, useData } from '../api/use-data';
-import { LIMIT_LABELS } from '../text/limit-labels';
+import { limitLabel, useRuleBook } from '../rules/rule-book';
 import { amount, figure } from '../text/numbers';
 import { Field, Select, type Choice } from '../widgets/fields';
 import { Facts, Section, type Fact } from '../widgets/page';
@@ -43,9 +43,9 @@ export function Equipment({ types, before }: { types: CouplingType[]; before: Pa
   const required = (chosen.linear && type?.requiresInLinearUse) || type?.requires || [];
   const range =
     size?.setpointMaxNm && `Adjustable from ${amount(size.setpointMinNm)} to ${amount(size.setpointMaxNm, 'Nm')}.`;
-  const figures = Object.entries(LIMIT_LABELS).flatMap(([name, label]): Fact[] => {
-    const value = size?.[name as keyof CatalogueSize];
-    return typeof value === 'number' ? [[label, figure(value)]] : [];
+  const figures = useRuleBook().limits.flatMap((limit): Fact[] => {
+    const value = size?.[limit.name as keyof CatalogueSize];
+    return typeof value === 'number' ? [[limitLabel(limit), figure(value)]] : [];
   });
 
   return (

@@ -3,9 +3,9 @@ import { getItems, path } from '../api/http';
 import type { Coupling, Version } from '../api/types';
 import { useData } from '../api/use-data';
 import type { Standing } from '../fleet/tile';
-import { LIMIT_LABELS } from '../text/limit-labels';
+import { useRuleBook } from '../rules/rule-book';
 import { sentence } from '../text/names';
-import { figure } from '../text/numbers';
+import { amount } from '../text/numbers';
 import { dateTime } from '../text/times';
 import { Loaded } from '../widgets/loaded';
 import { Section } from '../widgets/page';
@@ -74,6 +74,7 @@ function LimitTable({
   coupling: Coupling;
   names: string[];
 }): VNode {
+  const described = new Map(useRuleBook().limits.map((limit) => [limit.name, limit]));
   return (
     <Table
       rows={names.map((id) => ({ id }))}
@@ -83,11 +84,11 @@ function LimitTable({
           'Limit',
           ({ id }) => (
             <>
-              {LIMIT_LABELS[id]} <code class="quiet">{id}</code>
+              {described.get(id)?.label} <code class="quiet">{id}</code>
             </>
           ),
         ],
-        ['Value', ({ id }) => figure(limits[id]!), 'number'],
+        ['Value', ({ id }) => amount(limits[id], described.get(id)?.unit), 'number'],
         ['Source', ({ id }) => limitSources[id].replace(/^\w+/, sentence)],
         ['How', ({ id }) => limitNotes[id], 'wide'],
       ]}

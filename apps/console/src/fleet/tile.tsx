@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import type { Alert, Coupling } from '../api/types';
 import { Gauge, readingsOf, type Reading } from '../coupling/gauges';
-import { sentence } from '../text/names';
+import { useRuleBook } from '../rules/rule-book';
 import { ago, dateTime, secondsSince } from '../text/times';
 import { CouplingLink, Severity, type Level } from '../widgets/status';
 
@@ -46,7 +46,8 @@ export function Tile({ standing }: { standing: Standing }): VNode {
   const { coupling, alerts } = standing;
   const readings = readingsOf(coupling, alerts).sort((a, b) => rank(a) - rank(b));
   const last = lastReadingAt(coupling);
-  const kinds = alerts.map(({ kind }) => (kind === 'trip' ? 'Tripped' : sentence(kind)));
+  const { labelOf } = useRuleBook();
+  const kinds = [...new Set(alerts.map(({ kind }) => (kind === 'trip' ? 'Tripped' : labelOf(kind))))];
   return (
     <li class={`tile ${healthOf(standing)}`}>
       <div>

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { path, send } from '../api/http';
 import type { Job } from '../api/types';
-import { JOB_KINDS, named } from '../text/names';
+import { useRuleBook } from '../rules/rule-book';
 import { dateTime, localIso } from '../text/times';
 import { DialogButton } from '../widgets/actions';
 import { Field, Select, TextArea } from '../widgets/fields';
@@ -25,7 +25,7 @@ export function NewJob({ coupling }: { coupling?: string }): VNode {
       run={run}
     >
       {!coupling && <Field label="Coupling" name="coupling" hint="Its id." autocapitalize="none" required />}
-      <Select label="Kind" name="kind" choices={named(JOB_KINDS)} />
+      <Select label="Kind" name="kind" choices={useRuleBook().jobKinds} />
       <Field label="Due" name="dueAt" type="datetime-local" hint="If left empty, as usual for its kind." />
       <TextArea label="Reason" name="reason" />
     </DialogButton>

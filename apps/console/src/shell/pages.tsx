@@ -15,6 +15,7 @@ import { Sources } from '../gateways/sources';
 import { UnmappedTags } from '../gateways/unmapped-tags';
 import { JobCard } from '../jobs/card';
 import { Jobs } from '../jobs/jobs';
+import { RulesPage } from '../rules/rules';
 import type { Role } from '../session/roles';
 import { Account } from '../session/sign-in';
 import { sentence } from '../text/names';
@@ -30,6 +31,7 @@ export const SECTIONS: { label: string; role: Role; pages: string[] }[] = [
   { label: 'Alerts', role: 'viewer', pages: ['alerts'] },
   { label: 'Jobs', role: 'viewer', pages: ['jobs', 'job'] },
   { label: 'Disengagements', role: 'viewer', pages: ['disengagements'] },
+  { label: 'Rules', role: 'viewer', pages: ['rules'] },
   { label: 'Gateways', role: 'engineer', pages: Object.keys(GATEWAYS) },
   { label: 'Admin', role: 'admin', pages: Object.keys(ADMIN) },
 ];
@@ -58,6 +60,7 @@ export function pageFor({ parts: [page = '', id = '', tab = ''] }: Route): VNode
   if (page === 'jobs') return <Jobs tab={id} />;
   if (page === 'job' && id) return <JobCard id={id} />;
   if (page === 'disengagements') return id ? <DisengagementPage id={id} /> : <Disengagements />;
+  if (page === 'rules') return <RulesPage />;
   if (page === 'account') return <Account />;
   if (Object.hasOwn(GATEWAYS, page)) return tabbed('Gateways', GATEWAYS, page);
   if (Object.hasOwn(ADMIN, page)) return tabbed('Admin', ADMIN, page);

@@ -2,10 +2,11 @@ import type { VNode } from 'preact';
 import { useEffect, useErrorBoundary, useRef } from 'preact/hooks';
 import { ActiveAlerts, CurrentAlerts, isWaiting, mostUrgentFirst } from '../alerts/active';
 import { useCell } from '../api/cell';
-import { getAll, send, signedIn } from '../api/http';
+import { get, getAll, send, signedIn } from '../api/http';
 import { connection, followEvents } from '../api/live';
-import type { Alert, AlertGroup, Person } from '../api/types';
+import type { Alert, AlertGroup, Answer, Person } from '../api/types';
 import { useData } from '../api/use-data';
+import { Rules } from '../rules/rule-book';
 import { atLeast } from '../session/roles';
 import { dateTime } from '../text/times';
 import { Button } from '../widgets/actions';
@@ -21,6 +22,8 @@ export function Shell({ person }: { person: Person }): VNode {
   const link = useCell(connection);
   const alerts = useData(() => getAll<Alert>('v1/alerts', { state: 'active' }), [], { everyS: 10 });
   const current = useData(() => getAll<AlertGroup>('v1/alerts/summary'), [], { everyS: 10 });
+  // They change only with an upgrade, which a screen on the wall stays open through.
+  const rules = useData(() => get<Answer<'/v1/rules'>>('v1/rules'), [], { everyS: 300, onChange: false });
   const waiting = (current.value ?? []).filter(isWaiting).sort(mostUrgentFirst);
   const title = useCell(pageTitle);
   const broken = link.state === 'lost' || link.state === 'degraded';
@@ -76,7 +79,9 @@ export function Shell({ person }: { person: Person }): VNode {
       </aside>
       <main ref={main} tabIndex={-1} class={broken ? 'stale' : undefined}>
         <CurrentAlerts.Provider value={current}>
-          <Content key={address} route={route} />
+          <Rules.Provider value={rules}>
+            <Content key={address} route={route} />
+          </Rules.Provider>
         </CurrentAlerts.Provider>
       </main>
     </ActiveAlerts.Provider>

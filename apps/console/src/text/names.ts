@@ -23,37 +23,6 @@ export function sentence(word: string): string {
   return words.charAt(0).toUpperCase() + words.slice(1);
 }
 
-export const ALERT_KINDS = [
-  'trip',
-  'overload',
-  'failed-to-release',
-  'early-release',
-  'overtorque',
-  'sustained-overload',
-  'overspeed',
-  'misalignment',
-  'axial-travel',
-  'radial-overload',
-  'wear',
-  'gap-growth',
-  'temperature',
-  'silent',
-  'sensor-fault',
-];
-
-export const JOB_KINDS = [
-  'inspection',
-  'wear-check',
-  'first-check',
-  're-engage',
-  'plan-replacement',
-  'replace',
-  'realign',
-  'bearing-check',
-  'release-check',
-  'overload-inspection',
-];
-
 export function named(words: readonly string[]): [string, string][] {
   return words.map((word) => [word, sentence(word)]);
 }
