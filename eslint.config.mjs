@@ -16,7 +16,7 @@ const mayNotImport = (files, ...forbidden) => ({
 const CORE_FOLDERS = [
   ...['input', 'readings', 'equipment', 'catalogue', 'sizing', 'findings', 'engine', 'rules', 'checkpoints'],
   ...['configuration', 'maintenance', 'analytics', 'access', 'handling', 'notifications', 'payload', 'sources'],
-  'simulation',
+  ...['monitoring', 'simulation'],
 ];
 const CORE = join(import.meta.dirname, 'libs/core/src');
 for (const entry of readdirSync(CORE, { withFileTypes: true })) {

@@ -26,7 +26,10 @@ it('offers every kind of alert and every limit that the rules declare', async ()
   await page.goto(`${product.url()}/#/couplings/mill-1/configure`);
   await page.getByText('Settings of the rules').click();
   for (const { label, unit } of [...items.flatMap(({ limits }) => limits), ...commonLimits])
-    expect([label, await page.getByLabel(unit ? `${label} (${unit})` : label, { exact: true }).count()]).toEqual([label, 1]);
+    expect([label, await page.getByLabel(unit ? `${label} (${unit})` : label, { exact: true }).count()]).toEqual([
+      label,
+      1,
+    ]);
   await fill(page, { 'Overload warning, of the setpoint (%)': '70' });
   await press(page, 'Save as a new version');
   await follow(page, 'Limits');

@@ -2,6 +2,7 @@ import type { Limits } from '@cw/core/configuration/index';
 import { NEVER } from '@cw/core/engine/state';
 import type { Tail } from '@cw/core/engine/tail';
 import { versionAt } from '@cw/core/engine/timeline';
+import { Monitor } from '@cw/core/monitoring/monitor';
 import { seconds, type Micros } from '@cw/core/time';
 import type { StatusUpdate } from '@cw/store/commits/commit';
 import type { CouplingFacts } from '@cw/store/couplings/coupling-facts';
@@ -14,12 +15,16 @@ export class CouplingRuntime {
   /** `tail.start` as of the last commit: readings up to it change only through the inbox. */
   committedStart: Micros = NEVER;
   statusWrittenAt: Micros = NEVER;
+  monitorWrittenAt: Micros = NEVER;
+  readonly monitor: Monitor;
 
   constructor(
     readonly facts: CouplingFacts,
     public tail: Tail,
     private readonly watchingSince: Micros,
-  ) {}
+  ) {
+    this.monitor = new Monitor(facts.monitor);
+  }
 
   limitsAt(time: Micros): Limits {
     return versionAt(this.facts.timeline.versions, time).equipment.limits;
@@ -40,13 +45,17 @@ export class CouplingRuntime {
     const { readings, values, valueTimes } = this.tail.state;
     const latest: number[] = [];
     valueTimes.forEach((time, signal) => time !== NEVER && latest.push(signal, time, values[signal]));
+    const dueAt = Math.min(
+      this.silentAt(now) ?? Infinity,
+      this.monitor.dueAt(versionAt(this.facts.timeline.versions, now)),
+    );
     return {
       couplingId: this.facts.id,
       journalId,
       readings,
       latest,
       heardAt: this.facts.heardAt,
-      silentAt: this.silentAt(now),
+      silentAt: dueAt < Infinity ? dueAt : null,
     };
   }
 }

@@ -1,6 +1,6 @@
 import { Tail } from '@cw/core/engine/tail';
 import { unpack } from '@cw/core/readings/codec';
-import { merge, newValues, rowAfter, slice, type Readings } from '@cw/core/readings/readings';
+import { merge, newValues, noReadings, rowAfter, slice, type Readings } from '@cw/core/readings/readings';
 import type { Micros } from '@cw/core/time';
 import type { InboxRow } from '@cw/store/inbox/inbox';
 import { END } from '@cw/store/readings/reading-store';
@@ -8,7 +8,7 @@ import { randomUUID } from 'node:crypto';
 import type { Changes } from '../recording/changes';
 import type { Replayed } from './replay';
 import type { CouplingRuntime } from './coupling-runtime';
-import { checkSilence, hear } from './silence';
+import { checkSilence, hearAll } from './silence';
 import type { Work } from './work';
 
 /** What had to be read from the database for one coupling's work. */
@@ -18,7 +18,7 @@ export interface Loaded {
   stored?: Readings;
 }
 
-const NO_COMMAND = { readings: null, fromGateway: false, replayFrom: null, replayTo: null };
+const NO_COMMAND = { readings: null, fromGateway: false, notice: null, replayFrom: null, replayTo: null };
 
 /** Does one coupling's work in memory, and adds what must be written to `changes`. */
 export function processCoupling(
@@ -38,7 +38,8 @@ export function processCoupling(
     if (work.replayed?.inboxIds.includes(row.id)) continue;
     const readings = row.readings && unpack(row.readings);
     if (readings) parts.push(readings);
-    if (readings && row.fromGateway) deliveries.push({ at: row.createdAt, readings });
+    if (row.notice || (readings && row.fromGateway))
+      deliveries.push({ at: row.createdAt, readings: readings ?? noReadings(), notice: row.notice ?? undefined });
     const rest = withLate(row, readings, start);
     if (rest.replayFrom === null) changes.inboxDone.push(row.id);
     else if (readings) changes.inboxLeft.push(rest);
@@ -55,8 +56,7 @@ export function processCoupling(
     changes.parts.push({ key: facts.key, readings: toStore });
     changes.journalled.add(runtime);
   }
-  // Repeated readings change nothing, so they are no sign of life either.
-  for (const delivery of deliveries) if (delivery.link || toStore.times.length > 0) hear(runtime, delivery, changes);
+  hearAll(runtime, deliveries, toStore, changes);
   if (work.nudgedAt !== undefined) {
     checkSilence(runtime, work.nudgedAt, changes);
     if (work.replayed || !replayPending) changes.toPlan.add(runtime);
@@ -68,7 +68,7 @@ export function processCoupling(
 
 /** The row without its readings, and with its replay widened to those of them that are out of the tail's reach. */
 function withLate(row: InboxRow, readings: Readings | null, start: Micros): InboxRow {
-  const rest = { ...row, readings: null };
+  const rest = { ...row, readings: null, notice: null };
   const late = readings ? rowAfter(readings, start) : 0;
   if (!readings || late === 0) return rest;
   const [from, to] = [readings.times[0], readings.times[late - 1]];

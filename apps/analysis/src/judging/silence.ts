@@ -1,11 +1,33 @@
-import { lastTime } from '@cw/core/readings/readings';
+import { versionAt } from '@cw/core/engine/timeline';
+import type { Readings } from '@cw/core/readings/readings';
 import { seconds, type Micros } from '@cw/core/time';
 import type { Changes } from '../recording/changes';
 import type { CouplingRuntime } from './coupling-runtime';
 import type { Delivery } from './work';
 
+/** Takes in how a commit's messages arrived. `fresh` are the new readings, from a gateway or not. */
+export function hearAll(runtime: CouplingRuntime, deliveries: Delivery[], fresh: Readings, changes: Changes): void {
+  const { facts, monitor } = runtime;
+  const version = versionAt(facts.timeline.versions, changes.at);
+  const silentAfter = seconds(version.equipment.limits.silentAfterS);
+  for (const delivery of deliveries) {
+    const { at, link, readings, notice } = delivery;
+    // A broker hands out its stored copy at every subscription, whether or not the gateway lives.
+    if (notice?.retained && fresh.times.length === 0) continue;
+    const live = monitor.hear(delivery, version);
+    const onlyRefused = readings.times.length === 0 && notice?.refusal && !link;
+    if (!onlyRefused || facts.silentSince === null || monitor.refusing) hear(runtime, delivery, live, changes);
+    // Nothing else records that such a gateway is there.
+    if (facts.heardAt === null && !link && !onlyRefused && at - runtime.monitorWrittenAt > silentAfter / 2)
+      monitor.changed = true;
+  }
+  if (fresh.times.length > 0 && version.installedAt > changes.at)
+    monitor.hearBeforeInstallation(changes.at, fresh, version);
+  if (monitor.changed) noteChanges(runtime, changes);
+}
+
 /** Any delivery ends a silence and keeps a running clock going. Only a live one starts it. */
-export function hear(runtime: CouplingRuntime, { at, readings, link }: Delivery, changes: Changes): void {
+function hear(runtime: CouplingRuntime, { at, link }: Delivery, live: boolean, changes: Changes): void {
   const { facts } = runtime;
   if (facts.heardAt !== null && at <= facts.heardAt) return;
   if (link === 'down') {
@@ -13,21 +35,26 @@ export function hear(runtime: CouplingRuntime, { at, readings, link }: Delivery,
     if (facts.silentSince === null) fallSilent(runtime, at, null, changes);
     return;
   }
-  const running = facts.heardAt !== null && facts.silentSince === null;
   if (facts.silentSince !== null) {
     changes.monitoring.push({ couplingId: facts.id, kind: 'silent', clearedAt: at });
     changes.statusDue.add(runtime);
     facts.silentSince = null;
   }
-  const live = at - lastTime(readings) <= seconds(runtime.limitsAt(at).silentAfterS);
-  facts.heardAt = !link && (running || live) ? at : null;
+  const heardAt = !link && (facts.heardAt !== null || live) ? at : null;
+  // A repeated or refused message stores no reading, which would otherwise have the status written.
+  if (heardAt !== null && facts.heardAt === null) changes.statusDue.add(runtime);
+  facts.heardAt = heardAt;
 }
 
 /** The nudge came the same way as the readings, so whatever arrived before it has been heard. */
 export function checkSilence(runtime: CouplingRuntime, nudgedAt: Micros, changes: Changes): void {
+  const { facts, monitor } = runtime;
+  // The end of a replay is no look at the clock.
+  if (nudgedAt > 0) monitor.check(nudgedAt, facts.timeline);
+  if (monitor.changed) noteChanges(runtime, changes);
   if (nudgedAt < (runtime.silentAt(nudgedAt) ?? Infinity)) return;
   const { silentAfterS } = runtime.limitsAt(nudgedAt);
-  fallSilent(runtime, runtime.facts.heardAt! + seconds(silentAfterS), silentAfterS, changes);
+  fallSilent(runtime, facts.heardAt! + seconds(silentAfterS), silentAfterS, changes);
 }
 
 function fallSilent(runtime: CouplingRuntime, since: Micros, silentAfterS: number | null, changes: Changes): void {
@@ -39,5 +66,16 @@ function fallSilent(runtime: CouplingRuntime, since: Micros, silentAfterS: numbe
     raisedAt: since,
     limit: silentAfterS,
   });
+  changes.statusDue.add(runtime);
+}
+
+function noteChanges(runtime: CouplingRuntime, changes: Changes): void {
+  const { facts, monitor } = runtime;
+  for (const { at, severity, detail, ...which } of monitor.alerts) {
+    const change = severity ? { severity, raisedAt: at, detail } : { clearedAt: at };
+    changes.monitoring.push({ couplingId: facts.id, ...which, ...change });
+  }
+  [monitor.alerts, monitor.changed, runtime.monitorWrittenAt] = [[], false, changes.at];
+  changes.monitors.set(facts.id, { id: facts.id, usedAt: monitor.state.usedAt, state: monitor.state });
   changes.statusDue.add(runtime);
 }

@@ -13,7 +13,7 @@ export interface Item {
   replayed?: Replayed;
 }
 
-export interface Delivery extends Pick<Message, 'at' | 'link'> {
+export interface Delivery extends Pick<Message, 'at' | 'link' | 'notice'> {
   readings: Readings;
 }
 
@@ -34,9 +34,9 @@ export function workByCoupling(items: Item[]): Work[] {
     return work;
   };
   for (const { messages = [], replayed } of items) {
-    for (const { couplingId, at, readings, link } of messages) {
+    for (const { couplingId, at, readings, link, notice } of messages) {
       const work = workOf(couplingId);
-      if (readings || link) work.deliveries.push({ at, readings: readings ?? noReadings(), link });
+      if (readings || link || notice) work.deliveries.push({ at, readings: readings ?? noReadings(), link, notice });
       else work.nudgedAt = Math.max(work.nudgedAt ?? 0, at);
     }
     if (replayed) {

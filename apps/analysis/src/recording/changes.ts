@@ -1,4 +1,5 @@
 import type { Finding } from '@cw/core/findings/findings';
+import type { MonitorState } from '@cw/core/monitoring/monitor';
 import type { Readings } from '@cw/core/readings/readings';
 import type { Micros } from '@cw/core/time';
 import type { Checkpoint } from '@cw/store/checkpoints/checkpoints';
@@ -29,6 +30,7 @@ export class Changes {
   readonly inboxDone: string[] = [];
   readonly inboxLeft: InboxRow[] = [];
   readonly monitoring: MonitoringChange[] = [];
+  readonly monitors = new Map<string, { id: string; usedAt: Micros; state: MonitorState }>();
   readonly toPlan = new Set<CouplingRuntime>();
   readonly toReplay = new Set<CouplingRuntime>();
 

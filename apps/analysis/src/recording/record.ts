@@ -18,7 +18,7 @@ export async function record(database: Database, claim: Claim, changes: Changes)
   );
   const touched = changes.touchedCouplings();
   const commit = { at, parts, statuses, checkpoints, offsets };
-  if (touched.length + inboxDone.length + inboxLeft.length === 0) {
+  if (touched.length + inboxDone.length + inboxLeft.length + changes.monitors.size === 0) {
     return parts.length + statuses.length + checkpoints.length + offsets.size === 0
       ? null
       : writeCommit(database, claim, commit);
@@ -29,6 +29,7 @@ export async function record(database: Database, claim: Claim, changes: Changes)
     const journalId = await writeCommit(sql, claim, commit);
     await removeFromInbox(sql, inboxDone);
     await upsert(sql, 'inbox', inboxLeft);
+    await upsert(sql, 'monitors', [...changes.monitors.values()]);
     if (touched.length > 0) await recordHistory(sql, changes, touched);
     return journalId;
   });

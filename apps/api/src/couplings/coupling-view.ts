@@ -1,9 +1,10 @@
 import { resolveConfiguration } from '@cw/core/configuration/index';
 import { versionAt } from '@cw/core/engine/timeline';
 import { serviceRecord, type ServiceRecord } from '@cw/core/maintenance/service-record';
+import { MONITORING, monitoringOf } from '@cw/core/monitoring/monitoring';
 import { signalValue } from '@cw/core/readings/items';
 import { SIGNALS } from '@cw/core/readings/signals';
-import { toIso, type Micros } from '@cw/core/time';
+import { parseIso, seconds, toIso, type Micros } from '@cw/core/time';
 import type { StoredCoupling, Tally } from '@cw/store/couplings/coupling-store';
 import { outageSchema, outageView, type OutageRow } from '@cw/store/outages/outage';
 import { isoOrNull } from '@cw/store/findings/views';
@@ -28,6 +29,11 @@ export const couplingSchema = z
     unchecked: z.array(z.string()),
     warnings: z.array(z.string()),
     health: z.enum(['ok', 'warning', 'critical']).describe('The worst active alert.'),
+    monitoring: z
+      .enum(MONITORING)
+      .describe(
+        'How well it is heard. `impaired`: a fault of a sensor or a clock, refused messages, or silence. `manual`: only entries and files.',
+      ),
     outOfService: outageSchema.nullable().describe('While it is set, alerts are recorded but notify nobody.'),
     latest: z.record(z.string(), z.object({ ts: time, value: z.union([z.number(), z.boolean()]) })),
     counters: z.object({ readings: z.number(), disengagements: z.number(), disengagementsSinceInspection: z.number() }),
@@ -63,6 +69,11 @@ function serialNumberOf({ versions, replacements }: StoredCoupling, now: Micros)
   return replacement.serialNumber ?? undefined;
 }
 
+function installationWarnings(installedAt: string | undefined, now: Micros): string[] {
+  if (installedAt === undefined || parseIso(installedAt) <= now) return [];
+  return [`installedAt ${installedAt.slice(0, 10)} is in the future, and no reading before it is judged.`];
+}
+
 export function couplingView(coupling: StoredCoupling, tally: Tally, now: Micros, outage?: OutageRow): CouplingView {
   const { version, from, configuration } = versionAt(coupling.versions, now);
   const { equipment, ...explained } = resolveConfiguration(configuration);
@@ -72,6 +83,8 @@ export function couplingView(coupling: StoredCoupling, tally: Tally, now: Micros
   for (let at = 0; at < latest.length; at += 3) {
     signals[SIGNALS[latest[at]]] = { ts: toIso(latest[at + 1]), value: signalValue(latest[at], latest[at + 2]) };
   }
+  const arriving = now - (tally.arrivedAt ?? 0) <= seconds(equipment.limits.silentAfterS);
+  const reporting = coupling.status.heardAt !== null || tally.linked || arriving;
   return {
     id: coupling.id,
     ...configuration,
@@ -82,6 +95,8 @@ export function couplingView(coupling: StoredCoupling, tally: Tally, now: Micros
     limits: { ...equipment.limits },
     overrides: { ...configuration.limits },
     ...explained,
+    warnings: [...explained.warnings, ...installationWarnings(configuration.installedAt, now)],
+    monitoring: monitoringOf({ impaired: tally.impaired, reporting, readings }),
     health: tally.worstActive ?? 'ok',
     outOfService: outage ? outageView(outage) : null,
     latest: signals,

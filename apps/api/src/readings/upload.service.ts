@@ -1,7 +1,8 @@
 import type { Principal } from '@cw/core/access/roles';
-import { MAX_PAYLOAD_BYTES, MAX_PROBLEMS } from '@cw/core/payload/decoded';
+import { MAX_PAYLOAD_BYTES, MAX_PROBLEMS, Refusal, type Decoded } from '@cw/core/payload/decoded';
 import { decodeNative } from '@cw/core/payload/native';
-import { lastTime, type Readings } from '@cw/core/readings/readings';
+import { noticeOf, refusalOf, type Notice } from '@cw/core/payload/notice';
+import { lastTime, noReadings, type Readings } from '@cw/core/readings/readings';
 import { toIso } from '@cw/core/time';
 import { now } from '@cw/runtime/clock';
 import { Log } from '@cw/runtime/log';
@@ -60,8 +61,19 @@ export class UploadService {
   }
 
   private async takePayload(caller: Principal, coupling: StoredCoupling, payload: Buffer): Promise<Receipt> {
-    const { readings, accepted, rejected, problems } = decodeNative(payload, { at: now() });
-    await commandsDone(this.database, await this.leave(caller, coupling, readings, caller.role === 'gateway'));
+    const fromGateway = caller.role === 'gateway';
+    let decoded: Decoded;
+    try {
+      decoded = decodeNative(payload, { at: now() });
+    } catch (error) {
+      // A gateway has nobody to read the answer.
+      if (fromGateway && error instanceof Refusal)
+        await this.leave(caller, coupling, noReadings(), true, { refusal: refusalOf(error) });
+      throw error;
+    }
+    const { readings, accepted, rejected, problems } = decoded;
+    const notice = fromGateway ? noticeOf(decoded) : undefined;
+    await commandsDone(this.database, await this.leave(caller, coupling, readings, fromGateway, notice));
     return { accepted, rejected, errors: problems.map(({ row, message }) => ({ row, message })) };
   }
 
@@ -100,8 +112,11 @@ export class UploadService {
     { id: couplingId, site }: StoredCoupling,
     readings: Readings,
     fromGateway: boolean,
+    notice?: Notice,
   ): Promise<string[]> {
-    if (readings.times.length === 0) return [];
+    const commands = [{ couplingId, readings, fromGateway, notice }];
+    if (readings.times.length === 0)
+      return notice ? this.database.change((transaction) => addToInbox(transaction, commands, now())) : [];
     return this.database.change(async (transaction) => {
       const details = {
         readings: readings.times.length,
@@ -110,7 +125,7 @@ export class UploadService {
       };
       const record = { action: 'readings.entered', target: couplingId, couplingId, site, details };
       if (caller.role !== 'gateway') await audit(transaction, caller, now(), record);
-      return addToInbox(transaction, [{ couplingId, readings, fromGateway }], now());
+      return addToInbox(transaction, commands, now());
     });
   }
 }

@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import type { Alert, AlertGroup } from '../api/types';
 import { useRuleBook } from '../rules/rule-book';
 import { atLeast } from '../session/roles';
-import { sentence } from '../text/names';
+import { sentence, SIGNALS } from '../text/names';
 import { clock, dateTime, day } from '../text/times';
 import { CouplingLink, Severity } from '../widgets/status';
 import { Table } from '../widgets/table';
@@ -12,11 +12,15 @@ import { isWaiting, needsAttention } from './active';
 /** An alert, which may stand for its repeats. */
 export type AlertRow = Alert & { group?: AlertGroup };
 
-function Story({ alert: { kind, message, action, state, notes, group } }: { alert: AlertRow }): VNode {
+function Story({ alert: { kind, signal, message, action, state, notes, group } }: { alert: AlertRow }): VNode {
   const { labelOf } = useRuleBook();
   return (
     <>
-      <strong>{labelOf(kind)}.</strong> {message}
+      <strong>
+        {labelOf(kind)}
+        {signal && `: ${SIGNALS[signal].label}`}.
+      </strong>{' '}
+      {message}
       {state === 'active' && <small>{action}</small>}
       {group && group.count > 1 && (
         <small>

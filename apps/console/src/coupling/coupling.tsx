@@ -27,6 +27,21 @@ const TABS: Record<string, [text: string, View: (standing: Standing) => VNode]> 
   readings: ['Readings', Readings],
 };
 
+const MONITORING_NOTES: Record<Coupling['monitoring'], VNode | null> = {
+  live: null,
+  impaired: (
+    <p class="note warning">
+      <strong>Not fully heard.</strong> A trip or an overload may go unseen until the cause in its alerts is mended.
+    </p>
+  ),
+  manual: (
+    <p class="note">
+      <strong>No gateway reports on this coupling.</strong> It is known only as of its last entry or file.
+    </p>
+  ),
+  'no-data': null,
+};
+
 export function CouplingPage({ id, tab }: { id: string; tab: string }): VNode {
   const data = useData(() => get<Coupling>(path`v1/couplings/${id}`), [id], { everyS: 2 });
   const active = useContext(ActiveAlerts);
@@ -65,6 +80,7 @@ export function CouplingPage({ id, tab }: { id: string; tab: string }): VNode {
                 {outage.reason}
               </p>
             )}
+            {MONITORING_NOTES[standing.coupling.monitoring]}
             <Tabs
               label="Coupling"
               current={href(tab)}

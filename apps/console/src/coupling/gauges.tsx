@@ -42,6 +42,8 @@ export function readingsOf(coupling: Coupling, alerts: Alert[]): Reading[] {
     const { value, ts } = coupling.latest[name] ?? { ts: '' };
     if (value === undefined || (name === 'wearMm' && Date.parse(ts) < replacedAt)) return [];
     const { label, unit } = SIGNALS[name];
+    const doubted = alerts.find(({ signal }) => signal === name);
+    if (doubted) return [{ name, label, ts, level: doubted.severity, text: 'Sensor fault' }];
     const common = { name, label, ts, level: levelOf(name, alerts) };
     if (typeof value === 'boolean') return [{ ...common, text: value ? 'Disengaged' : 'Engaged' }];
     // At a large angle the top speed is less than nmax, and the alert knows by how much.

@@ -6,7 +6,7 @@ import { Bars } from '../charts/bars';
 import type { Standing } from '../fleet/tile';
 import { JobTable } from '../jobs/table';
 import { UNFINISHED } from '../jobs/urgency';
-import { SIGNALS } from '../text/names';
+import { sentence, SIGNALS } from '../text/names';
 import { amount, figure } from '../text/numbers';
 import { ago, day } from '../text/times';
 import { Loaded } from '../widgets/loaded';
@@ -57,6 +57,7 @@ export function Overview({ coupling, alerts }: Standing): VNode {
               ['Serial number', coupling.serialNumber],
               ['Disengagements', canTrip && figure(counters.disengagements)],
               ['Since inspection', canTrip && figure(counters.disengagementsSinceInspection)],
+              ['Monitoring', sentence(coupling.monitoring)],
               ['Readings', figure(counters.readings)],
             ]}
           />

@@ -35,10 +35,12 @@ function summary(standings: Standing[]): string {
   const [critical, warning] = ['critical', 'warning'].map(
     (level) => standings.filter((one) => healthOf(one) === level).length,
   );
+  const unheard = standings.filter(({ coupling }) => coupling.monitoring !== 'live').length;
   const parts = [
     count(standings.length, 'coupling'),
     critical && `${critical} critical`,
     warning && `${warning} with a warning`,
+    unheard && `${unheard} not heard live`,
   ];
   return parts.filter(Boolean).join(', ');
 }
@@ -51,10 +53,9 @@ export function Fleet(): VNode {
   const standings = couplings.value && alerts.value && standingsOf(couplings.value, alerts.value);
   const empty = standings?.length === 0 && !site;
 
-  function matches({ coupling: { id, name = '', type, size }, alerts }: Standing): boolean {
-    return (
-      `${id} ${name} ${type} ${size}`.toLowerCase().includes(find.trim().toLowerCase()) && (!show || alerts.length > 0)
-    );
+  function matches({ coupling: { id, name = '', type, size, monitoring }, alerts }: Standing): boolean {
+    const shown = !show || (show === 'unheard' ? monitoring !== 'live' : alerts.length > 0);
+    return `${id} ${name} ${type} ${size}`.toLowerCase().includes(find.trim().toLowerCase()) && shown;
   }
   const bySite = new Map<string, Standing[]>();
   for (const standing of standings?.filter(matches) ?? []) {
@@ -73,6 +74,7 @@ export function Fleet(): VNode {
         choices={[
           ['', 'All'],
           ['abnormal', 'Abnormal only'],
+          ['unheard', 'Not heard live'],
         ]}
       />
       {atLeast('engineer') && (

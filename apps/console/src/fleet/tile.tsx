@@ -22,10 +22,18 @@ export function lastReadingAt({ latest }: Coupling): string | undefined {
     .at(-1);
 }
 
-/** Nothing is known of a coupling without readings, so it is not called normal. */
+/** What stands in place of "Normal" for a coupling that is not heard live. */
+const UNHEARD: Record<Coupling['monitoring'], string | undefined> = {
+  live: undefined,
+  impaired: 'Not fully heard',
+  manual: 'By hand only',
+  'no-data': 'No readings',
+};
+
+/** Only a coupling that is heard live is called normal. */
 export function Health({ standing }: { standing: Standing }): VNode {
-  const unknown = standing.alerts.length === 0 && !lastReadingAt(standing.coupling);
-  return <Severity level={healthOf(standing)} text={unknown ? 'No readings' : undefined} />;
+  const unheard = standing.alerts.length === 0 ? UNHEARD[standing.coupling.monitoring] : undefined;
+  return unheard ? <span class="severity unknown">{unheard}</span> : <Severity level={healthOf(standing)} />;
 }
 
 const HEADLINES: Reading['name'][] = [
@@ -60,6 +68,7 @@ export function Tile({ standing }: { standing: Standing }): VNode {
         <small>{[coupling.name, `${coupling.type}\u00a0${coupling.size}`].filter(Boolean).join(' · ')}</small>
       </div>
       {kinds.length > 0 && <strong>{kinds.join(', ')}</strong>}
+      {alerts.length > 0 && coupling.monitoring !== 'live' && <em>{UNHEARD[coupling.monitoring]}</em>}
       {coupling.outOfService && <em>Out of service until {dateTime(coupling.outOfService.until)}</em>}
       {readings.slice(0, 2).map((reading) => (
         <Gauge key={reading.name} reading={reading} />

@@ -1,5 +1,6 @@
 import { reaches } from '@cw/core/access/roles';
 import { ArrivalOrder } from '@cw/core/payload/arrival';
+import type { Notice } from '@cw/core/payload/notice';
 import type { Feed } from '@cw/core/sources/feed';
 import { isChatter, readSamples } from '@cw/core/sources/formats/index';
 import {
@@ -10,6 +11,7 @@ import {
   readingsByCoupling,
   type Outcome,
 } from '@cw/core/sources/interpret';
+import { SourceNotices } from '@cw/core/sources/notices';
 import { RepeatedTimes } from '@cw/core/sources/repeated-times';
 import { isSparkplugTopic } from '@cw/core/sources/sparkplug/topic';
 import { Handover, type Message } from '@cw/runtime/handover/handover';
@@ -27,6 +29,8 @@ import { SparkplugHost, type NodeMessage } from './sparkplug-host';
 interface Result {
   delivery: Delivery;
   outcome: Outcome;
+  /** By coupling. */
+  notices: Map<string, Notice>;
   fromNode?: NodeMessage;
 }
 
@@ -36,6 +40,7 @@ export class SourceIntake {
   private turn: Promise<unknown> = Promise.resolve();
   private readonly order = new ArrivalOrder();
   private readonly repeatedTimes = new RepeatedTimes();
+  private readonly notices = new SourceNotices();
 
   constructor(
     private readonly catalogue: SourceCatalogue,
@@ -60,16 +65,19 @@ export class SourceIntake {
     const results = deliveries.flatMap((delivery) => this.read(delivery, letters));
     const isOnSite = await this.whereabouts(results);
     const messages: Message[] = [];
-    for (const { delivery, outcome: unchecked, fromNode } of results) {
+    for (const { delivery, outcome: unchecked, notices, fromNode } of results) {
       const at = delivery.receivedAt;
       const outcome = this.repeatedTimes.check(confine(unchecked, isOnSite), at, fromNode !== undefined);
-      const own = [...readingsByCoupling(outcome.values)].map(([couplingId, readings]) => ({
-        couplingId,
-        at,
-        readings,
-      }));
-      for (const message of fromNode ? this.host.link(fromNode, outcome, own, at) : (own as Message[]))
-        if (message.link || message.readings?.times.length) messages.push(message);
+      const byCoupling = readingsByCoupling(outcome.values);
+      const own = [...byCoupling].map(([couplingId, readings]): Message => {
+        const notice = delivery.retained ? { retained: true } : notices.get(couplingId);
+        return { couplingId, at, readings, notice };
+      });
+      for (const message of fromNode ? this.host.link(fromNode, outcome, own, at) : own)
+        if (message.link || message.readings?.times.length || message.notice?.nulls) messages.push(message);
+      for (const [couplingId, notice] of delivery.retained ? [] : notices)
+        if (!byCoupling.has(couplingId) && isOnSite(couplingId, outcome.site))
+          messages.push({ couplingId, at, notice });
       const fault = chiefFault(outcome);
       if (!fault) continue;
       const metricDefinitions = fault.reason === 'unknown-alias' ? undefined : fromNode?.definitionsUsed();
@@ -104,17 +112,22 @@ export class SourceIntake {
     });
     this.order.take(at, Math.max(...outcomes.map(({ untimed }) => untimed)));
     this.unmappedTags.note(delivery, feeds, outcomes);
-    return outcomes.map((outcome) => ({ delivery, outcome, fromNode: fromNodes.get(outcome.site) }));
+    return outcomes.map((outcome) => {
+      const own = outcomes.length === 1 ? feeds : feeds.filter(({ site }) => site === outcome.site);
+      return { delivery, outcome, notices: this.notices.of(outcome, own, at), fromNode: fromNodes.get(outcome.site) };
+    });
   }
 
   private async whereabouts(results: Result[]): Promise<(couplingId: string, site: string) => boolean> {
     const sites = new Map<string, string>();
     const strangers = new Set<string>();
-    for (const { outcome } of results) {
-      for (const { couplingId } of outcome.values) {
-        if (this.registry.remembers(couplingId, outcome.site)) sites.set(couplingId, outcome.site);
-        else strangers.add(couplingId);
-      }
+    const locate = (couplingId: string, site: string): void => {
+      if (this.registry.remembers(couplingId, site)) sites.set(couplingId, site);
+      else strangers.add(couplingId);
+    };
+    for (const { outcome, notices } of results) {
+      for (const { couplingId } of outcome.values) locate(couplingId, outcome.site);
+      for (const couplingId of notices.keys()) locate(couplingId, outcome.site);
     }
     if (strangers.size > 0) {
       const found = await keepTrying('look up couplings', this.lifetime, () => this.registry.lookUp([...strangers]));

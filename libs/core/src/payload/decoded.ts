@@ -38,6 +38,8 @@ export interface Problem {
   message: string;
 }
 
+export type SignalValue = [signal: number, value: number];
+
 export interface Decoded {
   readings: Readings;
   accepted: number;
@@ -48,6 +50,10 @@ export interface Decoded {
   fault?: Problem;
   /** How many entries were dated by their arrival. */
   untimed?: number;
+  /** A bit for each signal that was null somewhere. */
+  nulls?: number;
+  /** The values that were refused for their time, and the first such refusal. */
+  misdated?: { problem: Problem; values: SignalValue[] };
 }
 
 /** A sender's value, short enough for a message. */

@@ -44,6 +44,8 @@ class Decoder {
   private rejected = 0;
   private fault?: Problem;
   private untimed?: number;
+  private nulls?: number;
+  private misdated: Decoded['misdated'];
 
   constructor(private readonly arrival: Arrival) {}
 
@@ -55,6 +57,8 @@ class Decoder {
       problems: this.problems,
       fault: this.fault,
       untimed: this.untimed,
+      nulls: this.nulls,
+      misdated: this.misdated,
     };
   }
 
@@ -87,7 +91,7 @@ class Decoder {
     const start = untimed ? this.nextArrival() : parseTime(entry.ts);
     if (Number.isNaN(start)) {
       const found = `ts is ${quoted(entry.ts)}${lacksOffset(entry.ts) ? ', which has no offset' : ''}`;
-      return this.refuse(rows, 'bad-time', `${found}; send ISO 8601 with an offset, or an epoch.`);
+      return this.refuseTime(0, rows, signals, values, `${found}; send ISO 8601 with an offset, or an epoch.`);
     }
     this.reserve(rows);
     for (let sample = 0; sample < rows; sample++) {
@@ -106,13 +110,14 @@ class Decoder {
     const wrong = wrongClock(time, this.arrival.at);
     if (wrong) {
       const which = sample === 0 ? 'ts' : `Sample ${sample + 1} after ts`;
-      return this.refuse(1, 'bad-time', `${which} ${quoted(ts)} ${wrong}; check the gateway's clock.`);
+      return this.refuseTime(sample, 1, signals, values, `${which} ${quoted(ts)} ${wrong}; check the gateway's clock.`);
     }
     let unusable: [signal: number, raw: unknown][] | undefined;
     let used = false;
     for (let index = 0; index < signals.length; index++) {
       const given = values[index];
       const raw: unknown = Array.isArray(given) ? given[sample] : sample === 0 ? given : null;
+      if (raw === null) this.nulls = (this.nulls ?? 0) | (1 << signals[index]);
       if (raw === null || raw === undefined) continue;
       const value = signals[index] === SIGNAL.disengaged ? toSwitch(raw) : toNumber(raw);
       if (Number.isNaN(value)) (unusable ??= []).push([signals[index], raw]);
@@ -124,6 +129,21 @@ class Decoder {
     if (unusable) return this.refuseValues(time, unusable, used);
     this.row++;
     if (used) this.accepted++;
+  }
+
+  /** The values are not stored, but a trip among them must not go untold. */
+  private refuseTime(first: number, rows: number, signals: number[], values: unknown[], message: string): void {
+    const problem: Problem = { row: this.row + 1, reason: 'bad-time', message };
+    this.refuse(rows, problem.reason, message);
+    const misdated = (this.misdated ??= { problem, values: [] });
+    for (let sample = first; sample < first + rows; sample++) {
+      signals.forEach((signal, index) => {
+        const given = values[index];
+        const raw: unknown = Array.isArray(given) ? given[sample] : sample === 0 ? given : null;
+        const value = signal === SIGNAL.disengaged ? toSwitch(raw) : toNumber(raw);
+        if (!Number.isNaN(value)) misdated.values.push([signal, value]);
+      });
+    }
   }
 
   /** What cannot be read beside a good value is marked bad too, or the good one would make the coupling look watched. */

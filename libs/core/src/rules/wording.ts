@@ -3,6 +3,7 @@ import type { AlertDefinition, RuleInfo, Worded } from '../engine/rule';
 import { AlertIndex } from '../engine/rule-set';
 import type { AlertKind, Finding } from '../findings/findings';
 import type { JobKind } from '../findings/job-kinds';
+import { isSignal, type Signal } from '../readings/signals';
 import { RULES } from './index';
 import { MONITORING_ALERTS } from './monitoring-alerts';
 
@@ -29,6 +30,13 @@ function definitionOf(alert: Pick<Finding, 'kind' | 'subject'>): AlertDefinition
 /** The unit of an alert's value and limit. */
 export function alertUnit(alert: Worded): string | null {
   return alert.limit === null ? null : definitionOf(alert).unit;
+}
+
+/** The signal that a sensor fault doubts: the one in its subject, or the only one that its rule reads. */
+export function alertSignal(alert: Pick<Finding, 'kind' | 'subject'>): Signal | null {
+  if (alert.kind !== 'sensor-fault') return null;
+  const read = INDEX.find(alert)?.rule.signals ?? [];
+  return alert.subject.split(':').find(isSignal) ?? (read.length === 1 ? read[0] : null);
 }
 
 /** What was measured against which limit. */

@@ -6,6 +6,7 @@ import {
   quoted,
   Refusal,
   type DeadLetterReason,
+  type SignalValue,
 } from '../payload/decoded';
 import { meansInvalid } from '../payload/invalid-values';
 import { unknownCoupling } from '../payload/topic';
@@ -43,6 +44,8 @@ export interface Outcome {
   unmapped: { sourceId: string; sample: Sample }[];
   /** The most values of one tag that were dated by their arrival. They follow each other a microsecond apart. */
   untimed: number;
+  /** By coupling, for all of them: its first fault, and the values that were refused for their time. */
+  refused?: Map<string, Pick<Fault, 'reason' | 'message'> & { misdated: SignalValue[] }>;
 }
 
 /** What is gathered while a message is read. */
@@ -132,6 +135,11 @@ function addValue(outcome: Outcome, sample: Sample, feed: Feed, target: Target, 
   });
   const refuse = (reason: DeadLetterReason, message: string): void => {
     if (outcome.faults.length < MAX_PROBLEMS) outcome.faults.push({ reason, message, sourceId: feed.id, couplingId });
+    outcome.refused ??= new Map();
+    const { refused } = outcome;
+    if (!refused.has(couplingId)) refused.set(couplingId, { reason, message, misdated: [] });
+    const value = reason === 'bad-time' ? target.convert(raw) : NONE;
+    if (!Number.isNaN(value)) refused.get(couplingId)!.misdated.push([signal, value]);
   };
 
   const byArrival = feed.source.time === 'arrival' && !sample.historical;

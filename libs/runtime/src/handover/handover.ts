@@ -1,3 +1,4 @@
+import { noticeSchema, type Notice } from '@cw/core/payload/notice';
 import { ByteReader, ByteWriter, UnreadableData } from '@cw/core/readings/bytes';
 import { readReadings, writeReadings } from '@cw/core/readings/codec';
 import { noReadings, type Readings } from '@cw/core/readings/readings';
@@ -14,6 +15,8 @@ export interface Message {
    * silence. `down`, without readings, makes the coupling silent at once.
    */
   link?: 'up' | 'down';
+  /** What was refused or null. It may come without readings, and is then no nudge. */
+  notice?: Notice;
 }
 
 /** The way to analysis: a direct call, or a Kafka topic keyed by coupling. */
@@ -23,11 +26,19 @@ export abstract class Handover {
 }
 
 const VERSION = 1;
+/** The length of a notice, the notice as JSON, then a record of format 1. A message without a notice stays in that. */
+const WITH_NOTICE = 2;
 const [NUDGE, READINGS, LINK_UP, LINK_DOWN] = [0, 1, 2, 3];
 
 /** The value of a Kafka record: version, type, time, packed readings. Its key is the coupling's id. */
-export function encodeMessage({ at, readings, link }: Message): Buffer {
+export function encodeMessage({ couplingId, at, readings, link, notice }: Message): Buffer {
   const writer = new ByteWriter(64);
+  if (notice) {
+    const json = Buffer.from(JSON.stringify(notice));
+    writer.unsigned(WITH_NOTICE);
+    writer.unsigned(json.length);
+    return Buffer.concat([writer.bytes(), json, encodeMessage({ couplingId, at, readings, link })]);
+  }
   writer.unsigned(VERSION);
   writer.unsigned(link === 'down' ? LINK_DOWN : link ? LINK_UP : readings ? READINGS : NUDGE);
   writer.unsigned(at);
@@ -38,7 +49,16 @@ export function encodeMessage({ at, readings, link }: Message): Buffer {
 export function decodeMessage(couplingId: string, value: Buffer): Message {
   const reader = new ByteReader(value);
   const version = reader.unsigned();
-  if (version !== VERSION) throw new UnreadableData(`the record has format ${version}; this release reads ${VERSION}`);
+  if (version === WITH_NOTICE) {
+    const end = reader.unsigned() + reader.position;
+    if (value[end] !== VERSION) throw new UnreadableData('no record follows its notice');
+    return {
+      ...decodeMessage(couplingId, value.subarray(end)),
+      notice: readNotice(value.subarray(reader.position, end)),
+    };
+  }
+  if (version !== VERSION)
+    throw new UnreadableData(`the record has format ${version}; this release reads ${VERSION} and ${WITH_NOTICE}`);
   const type = reader.unsigned();
   if (type > LINK_DOWN) throw new UnreadableData(`the record has the unknown type ${type}`);
   const at = reader.unsigned();
@@ -48,4 +68,12 @@ export function decodeMessage(couplingId: string, value: Buffer): Message {
   const inOrder = readings.times.every((time, row) => time > (row === 0 ? 0 : readings.times[row - 1]));
   if (!inOrder) throw new UnreadableData('its times are out of order');
   return { couplingId, at, readings, link: type === LINK_UP ? 'up' : undefined };
+}
+
+function readNotice(json: Buffer): Notice {
+  try {
+    return noticeSchema.parse(JSON.parse(json.toString()));
+  } catch {
+    throw new UnreadableData('its notice is damaged');
+  }
 }

@@ -27,13 +27,20 @@ export class KafkaHandover extends Handover {
   private async produce(messages: Message[]): Promise<void> {
     const requests: KafkaRecord[][] = [[]];
     let bytes = 0;
-    for (const { couplingId, at, readings, link } of messages) {
-      for (const piece of readings?.times.length ? pieces(readings, RECORD_READINGS) : [readings]) {
+    for (const { couplingId, at, readings, link, notice } of messages) {
+      const parts = readings?.times.length ? pieces(readings, RECORD_READINGS) : [readings];
+      for (const piece of parts) {
         if (bytes > REQUEST_BYTES) {
           requests.push([]);
           bytes = 0;
         }
-        const value = encodeMessage({ couplingId, at, readings: piece, link });
+        const value = encodeMessage({
+          couplingId,
+          at,
+          readings: piece,
+          link,
+          notice: notice?.retained || piece === parts[0] ? notice : undefined,
+        });
         requests[requests.length - 1].push({ key: couplingId, value });
         bytes += Buffer.byteLength(couplingId) + value.length + RECORD_OVERHEAD_BYTES;
       }

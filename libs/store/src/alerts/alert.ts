@@ -1,7 +1,8 @@
 import type { Handling } from '@cw/core/handling/handling';
 import { SEVERITIES, type Finding } from '@cw/core/findings/findings';
 import type { JobKind } from '@cw/core/maintenance/job';
-import { ALERT_KINDS, alertAction, alertMessage, alertUnit } from '@cw/core/rules/wording';
+import { ALERT_KINDS, alertAction, alertMessage, alertSignal, alertUnit } from '@cw/core/rules/wording';
+import { SIGNALS } from '@cw/core/readings/signals';
 import { toIso } from '@cw/core/time';
 import { z } from 'zod';
 import type * as Model from '../generated/client';
@@ -35,6 +36,7 @@ export const alertSchema = z.object({
   shelvedBy: z.string().nullable(),
   shelvedReason: z.string().nullable(),
   notes: z.array(z.object({ id: z.string(), at: time, by: z.string(), text: z.string() })).describe('Oldest first.'),
+  signal: z.enum(SIGNALS).nullable().describe('On `sensor-fault`: the signal that is doubted.'),
 });
 export type AlertView = z.infer<typeof alertSchema>;
 
@@ -63,6 +65,7 @@ export function alertView(row: AlertRow): AlertView {
     shelvedBy: row.shelvedBy,
     shelvedReason: row.shelvedReason,
     notes: row.notes.map(({ id, at, by, text }) => ({ id, at: toIso(at), by, text })),
+    signal: alertSignal(row),
   };
 }
 

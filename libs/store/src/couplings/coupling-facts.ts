@@ -1,5 +1,6 @@
 import { resolveConfiguration, type Configuration, type Equipment } from '@cw/core/configuration/index';
 import type { Intervention, Timeline, Version, VoidedRange } from '@cw/core/engine/timeline';
+import type { MonitorState } from '@cw/core/monitoring/monitor';
 import { RULES } from '@cw/core/rules/index';
 import { parseIso, type Micros } from '@cw/core/time';
 import type { Sql } from '../database/sql';
@@ -19,6 +20,8 @@ export interface CouplingFacts {
   heardAt: Micros | null;
   /** When its active `silent` alert was raised. */
   silentSince: Micros | null;
+  /** As it was loaded. */
+  monitor: MonitorState | null;
 }
 
 interface Row extends Omit<CouplingFacts, 'timeline'> {
@@ -32,6 +35,7 @@ export async function loadCouplingFacts(sql: Sql, ids: string[]): Promise<Coupli
   const rows = await sql.query<Row>(
     `SELECT c.id, c.key, s."journalId", s."frozenUntil", s."heardAt",
        (SELECT max("raisedAt") FROM alerts WHERE "couplingId" = c.id AND kind = 'silent' AND "clearedAt" IS NULL) AS "silentSince",
+       (SELECT state FROM monitors WHERE id = c.id) AS monitor,
        (SELECT json_agg(v ORDER BY "from") FROM (
           SELECT DISTINCT ON ("from") "from", body FROM configurations WHERE "couplingId" = c.id
           ORDER BY "from", version DESC) v) AS versions,

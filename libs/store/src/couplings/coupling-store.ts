@@ -32,6 +32,12 @@ export interface StoredCoupling extends CouplingRow {
 
 export interface Tally {
   worstActive: Severity | null;
+  /** An alert about the monitoring itself is active, or one about a sensor. */
+  impaired: boolean;
+  /** A living Sparkplug node reports on it. */
+  linked: boolean;
+  /** About when a gateway's reading last arrived, where the status does not say. */
+  arrivedAt: Micros | null;
   disengagements: number;
   disengagementsSinceInspection: number;
 }
@@ -88,7 +94,11 @@ export class CouplingStore {
     const count = 'SELECT count(*)::int FROM disengagements WHERE "couplingId" = c.id AND NOT withdrawn AND at >=';
     const rows = await this.database.query<Tally & { id: string }>(
       `SELECT id, (${count} c.unit) AS disengagements, (${count} c.inspected) AS "disengagementsSinceInspection",
-         (SELECT min(severity) FROM alerts WHERE "couplingId" = c.id AND "clearedAt" IS NULL AND NOT withdrawn) AS "worstActive"
+         (SELECT min(severity) FROM alerts WHERE "couplingId" = c.id AND "clearedAt" IS NULL AND NOT withdrawn) AS "worstActive",
+         EXISTS (SELECT FROM alerts WHERE "couplingId" = c.id AND "clearedAt" IS NULL AND NOT withdrawn
+                   AND (monitoring OR kind = 'sensor-fault')) AS impaired,
+         c.id IN (SELECT "couplingId" FROM sparkplug_links) AS linked,
+         (SELECT "usedAt" FROM monitors WHERE id = c.id) AS "arrivedAt"
        FROM json_to_recordset($1) c (id text, unit float8, inspected float8)`,
       [
         JSON.stringify(

@@ -1,3 +1,4 @@
+import type { Notice } from '@cw/core/payload/notice';
 import { pack } from '@cw/core/readings/codec';
 import type { Readings } from '@cw/core/readings/readings';
 import type { Micros } from '@cw/core/time';
@@ -11,6 +12,7 @@ export interface InboxCommand {
   couplingId: string;
   readings?: Readings;
   fromGateway?: boolean;
+  notice?: Notice;
   /** Without `to`, the change bears on all that follows. */
   replay?: { from: Micros; to?: Micros };
 }
@@ -21,6 +23,7 @@ export interface InboxRow {
   createdAt: Micros;
   readings: Buffer | null;
   fromGateway: boolean;
+  notice: Notice | null;
   replayFrom: Micros | null;
   replayTo: Micros | null;
 }
@@ -33,12 +36,13 @@ export async function addToInbox(
   commands: InboxCommand[],
   now: Micros,
 ): Promise<string[]> {
-  const data = commands.map(({ couplingId, readings, fromGateway, replay }) => ({
+  const data = commands.map(({ couplingId, readings, fromGateway, notice, replay }) => ({
     id: randomUUID(),
     couplingId,
     createdAt: now,
     readings: readings?.times.length ? pack(readings) : null,
     fromGateway: fromGateway ?? false,
+    notice: notice && JSON.stringify(notice),
     replayFrom: replay?.from,
     replayTo: replay?.to,
   }));

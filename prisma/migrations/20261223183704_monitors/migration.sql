@@ -1,0 +1,7 @@
+CREATE TABLE "monitors" (
+  "id" TEXT NOT NULL PRIMARY KEY REFERENCES "couplings" ("id") ON DELETE CASCADE,
+  "usedAt" DOUBLE PRECISION NOT NULL,
+  "state" JSON NOT NULL
+);
+
+ALTER TABLE "inbox" ADD COLUMN "notice" JSONB;
