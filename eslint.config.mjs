@@ -14,7 +14,7 @@ const mayNotImport = (files, ...forbidden) => ({
 
 /** The folders of the core, lowest first. Each imports only those before it, and the files beside them import none. */
 const CORE_FOLDERS = [
-  ...['input', 'readings', 'equipment', 'catalogue', 'sizing', 'findings', 'engine', 'rules', 'checkpoints'],
+  ...['input', 'readings', 'equipment', 'catalogue', 'sizing', 'findings', 'engine', 'rules', 'checkpoints', 'upgrade'],
   ...['configuration', 'maintenance', 'analytics', 'access', 'handling', 'notifications', 'payload', 'sources'],
   ...['monitoring', 'simulation'],
 ];

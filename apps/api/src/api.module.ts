@@ -9,6 +9,8 @@ import { FleetService } from './fleet/fleet.service';
 import { GatewaysModule } from './gateways.module';
 import { OperationsModule } from './operations.module';
 import { PlanningModule } from './planning.module';
+import { RejudgeController } from './rejudge/rejudge.controller';
+import { RejudgeService } from './rejudge/rejudge.service';
 import { ReadingsController } from './readings/readings.controller';
 import { ReadingsService } from './readings/readings.service';
 import { UploadService } from './readings/upload.service';
@@ -23,11 +25,12 @@ import { RulesController } from './rules/rules.controller';
     CouplingsController,
     FleetController,
     ReadingsController,
+    RejudgeController,
     CatalogueController,
     SizingController,
     RulesController,
   ],
-  providers: [CouplingsService, FleetService, ReadingsService, UploadService],
+  providers: [CouplingsService, FleetService, ReadingsService, RejudgeService, UploadService],
   exports: [CouplingsService, ReadingsService],
 })
 export class ApiModule {}

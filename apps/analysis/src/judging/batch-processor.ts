@@ -8,22 +8,19 @@ import type { Log } from '@cw/runtime/log';
 import { METRICS } from '@cw/runtime/metrics';
 import { keepTrying } from '@cw/runtime/retry';
 import type { Database } from '@cw/store/database/database';
+import { isPassing } from '@cw/store/database/failures';
 import { deadLetter, DeadLetterStore, type DeadLetter } from '@cw/store/dead-letters/dead-letters';
 import { ClaimLost, type Claim } from '@cw/store/commits/commit';
 import { Changes } from '../recording/changes';
-import { record } from '../recording/record';
-import { processCoupling, type Loaded } from './process-coupling';
-import { Replayer } from './replayer';
+import { findUnwritable, record } from '../recording/record';
 import type { CouplingRuntime } from './coupling-runtime';
-import { CouplingRuntimes } from './coupling-runtimes';
-import { workByCoupling, type Item, type Work } from './work';
+import { Couplings, type Failures } from './couplings';
+import { Replayer } from './replayer';
+import { noWork, workByCoupling, type Item, type Work } from './work';
 
 /** Together these keep `latest` and the counters less than a second behind. */
 const STATUS_EVERY = 0.6 * SECOND;
 const TICK_MS = 200;
-/** Starting a runtime reads up to a few thousand readings, so not too many start at once. */
-const LOAD_AT_ONCE = 200;
-const NOTHING_LOADED: Loaded = { inbox: [] };
 
 /** Judges and stores the readings of the couplings that one claim covers, one commit at a time. */
 export class BatchProcessor {
@@ -32,7 +29,7 @@ export class BatchProcessor {
   private readonly batcher = new Batcher<Item>((items) =>
     keepTrying('store readings', this.context, () => this.commit(items)),
   );
-  private readonly runtimes: CouplingRuntimes;
+  private readonly couplings: Couplings;
   private readonly replayer: Replayer;
   private readonly statusBehind = new Set<CouplingRuntime>();
   private readonly ticker = setInterval(() => this.tick(), TICK_MS);
@@ -48,11 +45,11 @@ export class BatchProcessor {
     private readonly onClaimLost: (error: Error) => void,
   ) {
     this.context = { log, signal: AbortSignal.any([signal, this.ended.signal]) };
-    this.runtimes = new CouplingRuntimes(database, now());
     this.replayer = new Replayer(database, this.context, {
-      add: (replayed) => this.submit({ replayed }),
+      add: (item) => this.submit(item),
       idle: () => this.batcher.idle(),
     });
+    this.couplings = new Couplings(database, log, this.replayer);
   }
 
   /** Resolves once the item is committed. Rejects only if the processor has ended. */
@@ -76,6 +73,9 @@ export class BatchProcessor {
   }
 
   private tick(): void {
+    this.catchUp();
+    for (const of of this.couplings.overdue(now()))
+      this.submit({ replayFailed: { of, error: of.error } }).catch(() => {});
     if (this.ticked || (this.statusBehind.size === 0 && !this.stopping)) return;
     this.ticked = true;
     this.submit({}).catch(() => {});
@@ -83,22 +83,22 @@ export class BatchProcessor {
 
   private async commit(items: Item[]): Promise<void> {
     this.context.signal.throwIfAborted();
-    const changes = new Changes(now());
+    let changes = new Changes(now(), new Map());
     const works = workByCoupling(items);
     try {
-      await this.judgeAll(
-        works,
-        items.flatMap((item) => item.deadLetters ?? []),
-        changes,
-      );
       for (const { position } of items) if (position) changes.offsets.set(position.partition, position.nextOffset);
+      const { failed, unknown } = await this.couplings.process(works, changes);
+      await this.writeDeadLetters([
+        ...items.flatMap((item) => item.deadLetters ?? []),
+        ...unknown.flatMap(unknownCoupling),
+      ]);
       this.chooseStatuses(changes);
-      this.settle(changes, await record(this.database, this.claim, changes));
+      changes = await this.write(works, changes, failed);
       this.working = true;
       measure(items, changes);
     } catch (error) {
       // Memory has run ahead of the database, which may or may not have committed. Start these couplings afresh.
-      for (const { couplingId } of works) this.forget(couplingId);
+      for (const { couplingId } of works) this.couplings.forget(couplingId);
       this.working = false;
       if (error instanceof ClaimLost) {
         this.ended.abort();
@@ -108,31 +108,51 @@ export class BatchProcessor {
     }
   }
 
-  private async judgeAll(works: Work[], deadLetters: DeadLetter[], changes: Changes): Promise<void> {
-    const needLoading: Work[] = [];
-    for (const work of works) {
-      const runtime = this.runtimes.get(work.couplingId);
-      if (work.replayed && work.replayed.runtime !== runtime) work.replayed = undefined;
-      if (runtime && work.nudgedAt === undefined) processCoupling(runtime, work, NOTHING_LOADED, changes);
-      else needLoading.push(work);
-    }
-    for (let start = 0; start < needLoading.length; start += LOAD_AT_ONCE) {
-      const group = needLoading.slice(start, start + LOAD_AT_ONCE);
-      const loaded = await this.runtimes.load(group);
-      for (const work of group) {
-        const runtime = this.runtimes.get(work.couplingId);
-        if (runtime) processCoupling(runtime, work, loaded.get(work.couplingId)!, changes);
-        else deadLetters.push(...unknownCoupling(work));
+  /**
+   * Sets aside the couplings that have failed, and those whose changes the database refuses, and commits the rest. If it
+   * refuses even the alert that says so, their readings go in without it. Returns what was written.
+   */
+  private async write(works: Work[], all: Changes, failed: Failures): Promise<Changes> {
+    for (let changes = all, refusals = 0; ; refusals++) {
+      if (failed.size > 0) {
+        const ids = new Set([...failed.keys()].map(({ couplingId }) => couplingId));
+        changes = changes.only((id) => !ids.has(id));
+        const alerts = changes.monitoring.length;
+        await this.couplings.putAside(failed, changes);
+        if (refusals > 1) changes.monitoring.length = alerts;
+      }
+      try {
+        this.settle(changes, await record(this.database, this.claim, changes));
+        return changes;
+      } catch (error) {
+        if (isPassing(error) || error instanceof ClaimLost || refusals > 1) throw error;
+        const refused = await findUnwritable(this.database, this.claim, changes);
+        const workOf = new Map(works.map((work) => [work.couplingId, work]));
+        failed = new Map([...refused].map(([id, cause]) => [workOf.get(id) ?? noWork(id), cause]));
       }
     }
-    if (deadLetters.length > 0) await new DeadLetterStore(this.database).add(deadLetters);
+  }
+
+  /** A letter that the database refuses must not hold up the readings, so the log gets it. */
+  private async writeDeadLetters(letters: DeadLetter[]): Promise<void> {
+    try {
+      if (letters.length > 0) await new DeadLetterStore(this.database).add(letters);
+    } catch (error) {
+      if (isPassing(error)) throw error;
+      if (letters.length > 1) for (const letter of letters) await this.writeDeadLetters([letter]);
+      else {
+        const letter = { ...letters[0], payload: Buffer.from(letters[0].payload).toString('base64') };
+        this.context.log.error(error, 'A dead letter could not be stored', { letter });
+      }
+    }
   }
 
   private chooseStatuses(changes: Changes): void {
     const writtenBefore = this.stopping ? Infinity : changes.at - STATUS_EVERY;
     for (const runtime of changes.journalled) this.statusBehind.add(runtime);
     for (const runtime of this.ticked || this.stopping ? this.statusBehind : changes.journalled) {
-      if (runtime.statusWrittenAt < writtenBefore) changes.statusDue.add(runtime);
+      if (!this.couplings.holds(runtime)) this.statusBehind.delete(runtime);
+      else if (runtime.statusWrittenAt < writtenBefore) changes.statusDue.add(runtime);
     }
     this.ticked = false;
   }
@@ -144,13 +164,13 @@ export class BatchProcessor {
       runtime.statusWrittenAt = changes.at;
       this.statusBehind.delete(runtime);
     }
+    this.couplings.settle();
     if (!this.stopping) for (const runtime of changes.toReplay) this.replayer.want(runtime);
+    this.catchUp();
   }
 
-  private forget(couplingId: string): void {
-    const runtime = this.runtimes.get(couplingId);
-    if (runtime) this.statusBehind.delete(runtime);
-    this.runtimes.forget(couplingId);
+  private catchUp(): void {
+    if (!this.stopping) for (const setAside of this.couplings.setAside.values()) this.replayer.want(setAside);
   }
 }
 

@@ -76,6 +76,6 @@ function noteChanges(runtime: CouplingRuntime, changes: Changes): void {
     changes.monitoring.push({ couplingId: facts.id, ...which, ...change });
   }
   [monitor.alerts, monitor.changed, runtime.monitorWrittenAt] = [[], false, changes.at];
-  changes.monitors.set(facts.id, { id: facts.id, usedAt: monitor.state.usedAt, state: monitor.state });
+  changes.monitors.add(runtime);
   changes.statusDue.add(runtime);
 }

@@ -1,8 +1,18 @@
 import { noReadings, type Readings } from '@cw/core/readings/readings';
 import type { Micros } from '@cw/core/time';
+import type { RulesInUse } from '@cw/core/upgrade/rules-in-use';
 import type { Message } from '@cw/runtime/handover/handover';
 import type { DeadLetter } from '@cw/store/dead-letters/dead-letters';
-import type { Replayed } from './replay';
+import type { Replay } from '@cw/store/replay/replay';
+import type { CouplingRuntime } from './coupling-runtime';
+import type { SetAside } from './set-aside';
+
+export interface Replayed extends Replay {
+  of: CouplingRuntime | SetAside;
+  /** Set if today's rules took over in it. */
+  upgrade?: RulesInUse;
+  tookMs: number;
+}
 
 /** One caller's share of a commit. */
 export interface Item {
@@ -11,6 +21,7 @@ export interface Item {
   position?: { partition: number; nextOffset: string };
   deadLetters?: DeadLetter[];
   replayed?: Replayed;
+  replayFailed?: { of: CouplingRuntime | SetAside; error: unknown };
 }
 
 export interface Delivery extends Pick<Message, 'at' | 'link' | 'notice'> {
@@ -24,26 +35,32 @@ export interface Work {
   /** Set if the coupling's inbox, timeline and clock are to be looked at. */
   nudgedAt?: Micros;
   replayed?: Replayed;
+  replayFailed?: Item['replayFailed'];
+}
+
+export function noWork(couplingId: string): Work {
+  return { couplingId, deliveries: [], nudgedAt: undefined, replayed: undefined, replayFailed: undefined };
 }
 
 export function workByCoupling(items: Item[]): Work[] {
   const all = new Map<string, Work>();
   const workOf = (couplingId: string): Work => {
     let work = all.get(couplingId);
-    if (!work) all.set(couplingId, (work = { couplingId, deliveries: [], nudgedAt: undefined, replayed: undefined }));
+    if (!work) all.set(couplingId, (work = noWork(couplingId)));
     return work;
   };
-  for (const { messages = [], replayed } of items) {
+  for (const { messages = [], replayed, replayFailed } of items) {
     for (const { couplingId, at, readings, link, notice } of messages) {
       const work = workOf(couplingId);
       if (readings || link || notice) work.deliveries.push({ at, readings: readings ?? noReadings(), link, notice });
       else work.nudgedAt = Math.max(work.nudgedAt ?? 0, at);
     }
-    if (replayed) {
-      const work = workOf(replayed.runtime.facts.id);
-      work.replayed = replayed;
-      work.nudgedAt ??= 0;
-    }
+    const of = (replayed ?? replayFailed)?.of;
+    if (!of) continue;
+    const work = workOf(of.facts.id);
+    work.replayed ??= replayed;
+    work.replayFailed ??= replayFailed;
+    work.nudgedAt ??= 0;
   }
   return [...all.values()];
 }

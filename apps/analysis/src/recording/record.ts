@@ -1,10 +1,12 @@
 import type { Database } from '@cw/store/database/database';
+import { allButFailing } from '@cw/store/database/isolation';
 import { upsert, type Sql } from '@cw/store/database/sql';
 import { outdateCheckpoints } from '@cw/store/checkpoints/checkpoints';
-import { holdClaim, writeCommit, type Claim } from '@cw/store/commits/commit';
+import { holdClaim, writeCommit, type Claim, type Commit } from '@cw/store/commits/commit';
 import { appendEvents } from '@cw/store/events/events';
 import { lockCouplings } from '@cw/store/findings/findings';
-import { removeFromInbox } from '@cw/store/inbox/inbox';
+import { removeFromInbox, saveInboxRows } from '@cw/store/inbox/inbox';
+import { saveJudging } from '@cw/store/judging/judging';
 import type { Changes } from './changes';
 import { recordFindings } from './findings';
 import { recordJobs } from './jobs';
@@ -12,27 +14,58 @@ import { recordMonitoringAlerts } from './monitoring-alerts';
 
 /** Writes readings, findings, jobs, events and offsets, all or nothing. Returns the id of the journal entry. */
 export async function record(database: Database, claim: Claim, changes: Changes): Promise<number | null> {
-  const { at, parts, offsets, journalled, outdated, checkpoints, inboxDone, inboxLeft } = changes;
-  const statuses = [...changes.statusDue].map((runtime) =>
+  const { parts, statusDue, checkpoints, offsets, inboxDone, inboxLeft, judging, monitors } = changes;
+  if (changes.touchedCouplings().length + inboxDone.length + inboxLeft.length + judging.length + monitors.size > 0)
+    return database.transaction((sql) => writeAll(sql, claim, changes));
+  const nothing = parts.length + statusDue.size + checkpoints.length + offsets.size === 0;
+  return nothing ? null : writeCommit(database, claim, commitOf(changes));
+}
+
+/** After `record` has failed: the couplings whose changes cannot be written, with their errors. It writes nothing. */
+export function findUnwritable(database: Database, claim: Claim, changes: Changes): Promise<Map<string, Error>> {
+  return database.transaction(async (sql) => {
+    await holdClaim(sql, claim);
+    await sql.query('SAVEPOINT trial');
+    const failed = await allButFailing(sql, changes.allCouplings(), async (some) => {
+      const ids = new Set(some);
+      await writeAll(
+        sql,
+        claim,
+        changes.only((id) => ids.has(id)),
+      );
+    });
+    await sql.query('ROLLBACK TO trial');
+    return failed;
+  });
+}
+
+function commitOf({ at, parts, offsets, journalled, checkpoints, statusDue }: Changes): Commit {
+  const statuses = [...statusDue].map((runtime) =>
     runtime.status(journalled.has(runtime) ? null : runtime.facts.journalId, at),
   );
+  return { at, parts, statuses, checkpoints, offsets };
+}
+
+async function writeAll(sql: Sql, claim: Claim, changes: Changes): Promise<number | null> {
+  const { outdated, inboxDone, inboxLeft, judging } = changes;
+  if (outdated.length > 0) await holdClaim(sql, claim);
+  for (const { key, ...stretch } of outdated) await outdateCheckpoints(sql, key, stretch);
+  const journalId = await writeCommit(sql, claim, commitOf(changes));
+  await removeFromInbox(
+    sql,
+    inboxDone.map(({ id }) => id),
+  );
+  await saveInboxRows(sql, inboxLeft);
+  await saveJudging(sql, judging);
+  const monitors = [...changes.monitors].map(({ facts, monitor: { state } }) => ({
+    id: facts.id,
+    usedAt: state.usedAt,
+    state,
+  }));
+  await upsert(sql, 'monitors', monitors);
   const touched = changes.touchedCouplings();
-  const commit = { at, parts, statuses, checkpoints, offsets };
-  if (touched.length + inboxDone.length + inboxLeft.length + changes.monitors.size === 0) {
-    return parts.length + statuses.length + checkpoints.length + offsets.size === 0
-      ? null
-      : writeCommit(database, claim, commit);
-  }
-  return database.transaction(async (sql) => {
-    if (outdated.length > 0) await holdClaim(sql, claim);
-    for (const { key, ...stretch } of outdated) await outdateCheckpoints(sql, key, stretch);
-    const journalId = await writeCommit(sql, claim, commit);
-    await removeFromInbox(sql, inboxDone);
-    await upsert(sql, 'inbox', inboxLeft);
-    await upsert(sql, 'monitors', [...changes.monitors.values()]);
-    if (touched.length > 0) await recordHistory(sql, changes, touched);
-    return journalId;
-  });
+  if (touched.length > 0) await recordHistory(sql, changes, touched);
+  return journalId;
 }
 
 async function recordHistory(sql: Sql, changes: Changes, touched: string[]): Promise<void> {

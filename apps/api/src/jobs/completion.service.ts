@@ -7,6 +7,7 @@ import { isSignal, SIGNAL } from '@cw/core/readings/signals';
 import { toIso, type Micros } from '@cw/core/time';
 import { CouplingStore } from '@cw/store/couplings/coupling-store';
 import { DisengagementStore } from '@cw/store/disengagements/disengagement-store';
+import type { InboxCommand } from '@cw/store/inbox/inbox';
 import type { JobRow } from '@cw/store/jobs/job';
 import { JobStore } from '@cw/store/jobs/job-store';
 import { Injectable } from '@nestjs/common';
@@ -30,7 +31,7 @@ export class CompletionService {
     return this.changes.step(caller, id, 'completed', async (job, place) => {
       checkReport(job.kind, { wearMm: measured.wearMm, serialNumber });
       const doneAt = workTime(completedAt, { now: place.at, lastReadingAt: await this.lastReadingAt(place) });
-      const from = await this.takeEffect(place, job, doneAt, serialNumber);
+      const replay = await this.takeEffect(place, job, doneAt, serialNumber);
       const unfinished = job.kind === 'replace' ? await this.jobs.unfinished(place.transaction, job.couplingId) : [];
       return {
         job: {
@@ -49,7 +50,7 @@ export class CompletionService {
         supersedes: unfinished.filter(({ kind }) => UNIT_JOBS.includes(kind)),
         command: {
           readings: readingsOf(measured, doneAt),
-          replay: from === undefined ? undefined : { from, to: from },
+          replay,
         },
       };
     });
@@ -61,25 +62,23 @@ export class CompletionService {
     return Math.max(await this.jobs.lastFindingAt(transaction, coupling.id), ...times);
   }
 
-  /** Returns the time from which readings now mean something else, if they do. */
+  /** Returns what has to be replayed, if readings now mean something else. */
   private async takeEffect(
     { transaction, coupling }: Workplace,
     { id: jobId, couplingId, kind }: JobRow,
     at: Micros,
     serialNumber: string | undefined,
-  ): Promise<Micros | undefined> {
+  ): Promise<InboxCommand['replay']> {
     if (kind === 'inspection') await this.couplings.noteWork(transaction, coupling, 'inspectedAt', at);
     if (kind === 'wear-check') await this.couplings.noteWork(transaction, coupling, 'wearCheckedAt', at);
     if (kind === 'replace') {
       await this.couplings.noteWork(transaction, coupling, 'replacedAt', at);
-      await this.couplings.addIntervention(transaction, { couplingId, jobId, kind: 'replacement', at, serialNumber });
-      return at;
+      return this.couplings.addIntervention(transaction, { couplingId, jobId, kind: 'replacement', at, serialNumber });
     }
     const trip = kind === 're-engage' && (await this.disengagements.underWay(transaction, couplingId));
     if (!trip) return undefined;
     const engaged = { kind: 'reengagement', at: reengagementTime(at, trip), tripAt: trip.at } as const;
-    await this.couplings.addIntervention(transaction, { couplingId, jobId, ...engaged });
-    return engaged.at;
+    return this.couplings.addIntervention(transaction, { couplingId, jobId, ...engaged });
   }
 }
 

@@ -94,7 +94,7 @@ export class ReadingsService {
         site: coupling.site,
         details,
       });
-      const replay = { from: range.from, to: range.to };
+      const replay = { from: range.from, to: range.to, change: { void: details.id } };
       return [details, await addToInbox(transaction, [{ couplingId, replay }], createdAt)] as const;
     });
     await commandsDone(this.database, commands);

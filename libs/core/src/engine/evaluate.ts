@@ -1,5 +1,6 @@
 import type { Finding } from '../findings/findings';
 import { BAD, lastTime, signalsOf, type Readings } from '../readings/readings';
+import type { Micros } from '../time';
 import { stretchOf } from './calm';
 import { applyChanges, endRulesNotApplying, enter, nextChange, slotsAt } from './changes';
 import type { RuleFold } from './rule';
@@ -94,15 +95,23 @@ function passOverCalm(fold: RuleFold<string>, slots: readonly Slot[], readings: 
   });
 }
 
+/** Takes the state on to a time up to which there is no further reading. */
+export function moveTo(timeline: Timeline, state: State, time: Micros, findings: Finding[]): void {
+  const fold = startFold(timeline, state, findings);
+  for (let change = nextChange(timeline, state.at); change <= time; change = nextChange(timeline, change)) {
+    applyChanges(fold, timeline, change);
+  }
+  state.at = time;
+}
+
 /** The findings that later readings may still change, with the effect of work done since the last reading. */
 export function standing(timeline: Timeline, state: State): Finding[] {
   const lastWork = timeline.interventions.at(-1)?.at ?? state.at;
   if (state.episodes.length === 0 || lastWork <= state.at) return state.episodes.map(({ alert }) => ({ ...alert }));
-  const fold = startFold(timeline, copyState(state), []);
-  for (let change = nextChange(timeline, state.at); change <= lastWork; change = nextChange(timeline, change)) {
-    applyChanges(fold, timeline, change);
-  }
-  return [...fold.closed, ...fold.state.episodes.map(({ alert }) => alert)];
+  const later = copyState(state);
+  const closed: Finding[] = [];
+  moveTo(timeline, later, lastWork, closed);
+  return [...closed, ...later.episodes.map(({ alert }) => alert)];
 }
 
 function lowestSignal(bits: number): number {

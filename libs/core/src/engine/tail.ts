@@ -52,6 +52,11 @@ export class Tail {
     this.open = standing(timeline, state);
   }
 
+  /** The state at `start`, which no reading within the tail's reach can change. */
+  get checkpoint(): State {
+    return this.marks[0];
+  }
+
   /** Readings up to this time are out of the tail's reach. */
   get start(): Micros {
     return this.marks[0].at;

@@ -1,10 +1,13 @@
 import { CHECKPOINT_FORMAT, fromCheckpoint, toCheckpoint } from '@cw/core/checkpoints/format';
 import { initialState, type State } from '@cw/core/engine/state';
+import { UnreadableData } from '@cw/core/readings/bytes';
 import { RULES } from '@cw/core/rules/index';
 import type { Micros } from '@cw/core/time';
+import type { CouplingFacts } from '../couplings/coupling-facts';
 import type { Sql } from '../database/sql';
 
 interface Row {
+  at: Micros;
   readings: number;
   version: number;
   state: unknown;
@@ -20,29 +23,58 @@ function correction(key: string, at: string): string {
   return `(SELECT coalesce(sum(change), 0) FROM recounts r WHERE r.coupling = ${key} AND r.after < ${at})`;
 }
 
-function stateOf({ version, state, readings }: Row): State {
-  return fromCheckpoint(version, state, readings, RULES);
+/** Undefined if it is damaged. */
+function stateOf({ at, version, state, readings }: Row): State | undefined {
+  try {
+    const read = fromCheckpoint(version, state, readings, RULES);
+    return read.at === at ? read : undefined;
+  } catch (error) {
+    if (error instanceof UnreadableData) return undefined;
+    throw error;
+  }
 }
 
-/** For each coupling key, the last state from before `time`; the initial state if there is none. */
-export async function checkpointsBefore(sql: Sql, keys: number[], time: Micros): Promise<Map<number, State>> {
-  const rows = await sql.query<Row & { key: number }>(
-    `SELECT key, version, state, readings + ${correction('key', 'c.at')} AS readings FROM unnest($1::int[]) key, LATERAL (
-       SELECT at, version, readings, state FROM checkpoints WHERE coupling = key AND at < $2
-       ORDER BY at DESC LIMIT 1) c`,
+function rowsBefore(sql: Sql, keys: number[], time: Micros): Promise<(Row & { key: number })[]> {
+  return sql.query(
+    `SELECT key, at, version, state, readings + ${correction('key', 'c.at')} AS readings FROM unnest($1::int[]) key, LATERAL (
+       SELECT at, version, readings, state FROM checkpoints WHERE coupling = key AND at < $2 ORDER BY at DESC LIMIT 1) c`,
     [keys, time],
   );
-  const found = new Map(rows.map((row) => [row.key, stateOf(row)]));
-  return new Map(keys.map((key) => [key, found.get(key) ?? initialState()]));
 }
 
+/** By key, the state that each coupling goes on from. Throws if one has to be rebuilt first. */
+export async function lastCheckpoints(sql: Sql, couplings: CouplingFacts[]): Promise<Map<number, State>> {
+  if (couplings.length === 0) return new Map();
+  const keys = couplings.map(({ key }) => key);
+  const rows = new Map((await rowsBefore(sql, keys, Infinity)).map((row) => [row.key, row]));
+  return new Map(
+    couplings.map(({ key, frozenUntil, rules }) => {
+      const row = rows.get(key);
+      const state = row ? stateOf(row) : initialState();
+      if (state && state.at >= Math.max(frozenUntil, rules?.upgradedAt ?? 0)) return [key, state];
+      throw new UnreadableData('Its last checkpoint is damaged or missing, and has to be rebuilt from the readings.');
+    }),
+  );
+}
+
+/** The last checkpoint from before `time`. A damaged one has no state. */
+export async function checkpointBefore(
+  sql: Sql,
+  key: number,
+  time: Micros,
+): Promise<{ at: Micros; readings: number; state?: State } | undefined> {
+  const [row] = await rowsBefore(sql, [key], time);
+  return row && { at: row.at, readings: row.readings, state: stateOf(row) };
+}
+
+/** Without the damaged ones. */
 export async function checkpointsBetween(sql: Sql, key: number, after: Micros, until: Micros): Promise<State[]> {
   const rows = await sql.query<Row>(
-    `SELECT version, state, readings + ${correction('$1', 'c.at')} AS readings FROM checkpoints c
+    `SELECT at, version, state, readings + ${correction('$1', 'c.at')} AS readings FROM checkpoints c
      WHERE coupling = $1 AND at > $2 AND at <= $3 ORDER BY at`,
     [key, after, until],
   );
-  return rows.map(stateOf);
+  return rows.flatMap((row) => stateOf(row) ?? []);
 }
 
 /** Drops the checkpoints that a replay of (after, until] has outdated, and corrects the count in the later ones. */
@@ -79,8 +111,10 @@ export function checkpointsInsert(parameter: string, condition: string): string 
 }
 
 export function checkpointsParameter(checkpoints: Checkpoint[]): string {
+  // One statement cannot write a row twice.
+  const distinct = new Map(checkpoints.map((checkpoint) => [`${checkpoint.key}@${checkpoint.state.at}`, checkpoint]));
   return JSON.stringify(
-    checkpoints.map(({ key, state }) => ({
+    [...distinct.values()].map(({ key, state }) => ({
       key,
       at: state.at,
       readings: state.readings,

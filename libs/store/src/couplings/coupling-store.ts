@@ -156,14 +156,19 @@ export class CouplingStore {
       data.push({ couplingId, version: versions.length + 1, from: first ? 0 : Math.max(0, from), body, ...made });
     }
     await insertAll(sqlOf(transaction), 'configurations', data);
-    return data.map(({ couplingId, version, from }) => ({ couplingId, replay: version === 1 ? undefined : { from } }));
+    return data.map(({ couplingId, version, from }) => ({
+      couplingId,
+      replay: version === 1 ? undefined : { from, change: { version } },
+    }));
   }
 
+  /** Returns what analysis has to replay. */
   async addIntervention(
     transaction: PrismaTransaction,
     data: Intervention & { couplingId: string; jobId: string; serialNumber?: string },
-  ): Promise<void> {
-    await transaction.intervention.create({ data });
+  ): Promise<InboxCommand['replay']> {
+    const { id } = await transaction.intervention.create({ data });
+    return { from: data.at, to: data.at, change: { intervention: id } };
   }
 
   /** Work entered late does not undo later work of its kind. */

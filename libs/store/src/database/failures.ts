@@ -8,3 +8,11 @@ export function isUnavailable(error: unknown): boolean {
   const { code = '', message = '' } = (error ?? {}) as { code?: string; message?: string };
   return CODES.test(String(code)) || MESSAGES.test(message);
 }
+
+/** Deadlocks, serialization failures and locks that did not come are nobody's fault either. */
+const CONFLICTS = /^(40|55P03)/;
+
+/** Whether the same work may well succeed when it is tried again. */
+export function isPassing(error: unknown): boolean {
+  return isUnavailable(error) || CONFLICTS.test(String((error as { code?: string } | undefined)?.code));
+}

@@ -1,8 +1,5 @@
-import { isUnavailable } from './failures';
+import { isPassing } from './failures';
 import type { Sql } from './sql';
-
-/** Deadlocks, serialization failures and locks that did not come are nobody's fault, and pass. */
-const PASSING = /^(40|55P03)/;
 
 /**
  * Inside a transaction, does the work for all items at once. If that fails, it takes the work back and halves the items
@@ -20,7 +17,7 @@ export async function allButFailing<Item>(
     await sql.query('RELEASE some_items');
     return new Map();
   } catch (error) {
-    if (isUnavailable(error) || PASSING.test(String((error as { code?: string }).code))) throw error;
+    if (isPassing(error)) throw error;
     await sql.query('ROLLBACK TO some_items; RELEASE some_items');
     if (items.length === 1) return new Map([[items[0], error as Error]]);
   }

@@ -62,3 +62,19 @@ export function activeMonitoringAlerts(sql: Sql, couplingIds: string[]): Promise
     couplingIds,
   ]);
 }
+
+/** By coupling, the alerts that its fold had opened and not yet closed at a time, in the order of opening. */
+export async function alertsOpenAt(
+  sql: Sql,
+  moments: { couplingId: string; at: Micros }[],
+): Promise<Map<string, AlertRow[]>> {
+  if (moments.length === 0) return new Map();
+  const opened = `SELECT * FROM alerts
+    WHERE "couplingId" = m."couplingId" AND "openedAt" <= m.at AND NOT monitoring AND NOT withdrawn`;
+  const rows = await sql.query<AlertRow>(
+    `SELECT r.* FROM json_to_recordset($1) m ("couplingId" text, at float8), LATERAL (
+       ${opened} AND "closedAt" > m.at UNION ALL ${opened} AND "closedAt" IS NULL) r ORDER BY "openedAt"`,
+    [JSON.stringify(moments)],
+  );
+  return groupBy(rows, (row) => row.couplingId);
+}

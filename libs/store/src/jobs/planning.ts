@@ -71,14 +71,15 @@ export async function savePlans(
   );
 }
 
-/** The couplings for which a time has come: a calendar job, a silence, or inbox entries that nobody took up. */
+/** The couplings for which a time has come: a calendar job, a silence, forgotten inbox entries, or a new try after an error. */
 export async function takeDueCouplings(sql: Sql, now: Micros, again = false): Promise<string[]> {
   const rows = await sql.query<{ couplingId: string }>(
     `UPDATE statuses SET "nudgedAt" = $1 WHERE "couplingId" IN (
        SELECT "couplingId" FROM statuses
        WHERE ($2 OR "nudgedAt" < $1::float8 - ${NUDGE_AGAIN_AFTER})
          AND (least("planAt", "silentAt", "staleSince" + ${STALE_AFTER}) <= $1
-              OR "couplingId" IN (SELECT "couplingId" FROM inbox WHERE $2 OR "createdAt" < $1::float8 - ${STALE_AFTER}))
+              OR "couplingId" IN (SELECT "couplingId" FROM inbox WHERE $2 OR "createdAt" < $1::float8 - ${STALE_AFTER})
+              OR "couplingId" IN (SELECT "couplingId" FROM judging WHERE "setAsideAfter" IS NOT NULL))
        FOR NO KEY UPDATE SKIP LOCKED)
      RETURNING "couplingId"`,
     [now, again],
