@@ -5,12 +5,8 @@ export type Signals = Record<string, number | boolean>;
 /** A heavy load on a past day. */
 export interface Overload {
   daysAgo: number;
-  /** Of the setpoint. */
-  peak: number;
-  /** Set if the coupling tripped. */
-  downMinutes?: number;
-  cause?: string;
-  note?: string;
+  /** Set if the coupling tripped: the share of the setpoint at which it did, and how long it stayed open. */
+  trip?: { peak: number; downMinutes: number; cause?: string; note?: string };
 }
 
 /** One coupling of the simulated plant. */
@@ -21,14 +17,6 @@ export interface Machine {
   ages?: Partial<Record<'installedAt' | 'lastInspectionAt' | 'lastWearCheckAt', number>>;
   /** At so many seconds since the start; the history is before zero. */
   signalsAt(second: number): Signals;
-  overloads?: Overload[];
-}
-
-/** Repeatable noise between -1 and 1. */
-export function ripple(second: number): number {
-  return 0.6 * Math.sin(7.3 * second) + 0.4 * Math.sin(17.9 * second + 1);
-}
-
-export function rounded(value: number, decimals: number): number {
-  return Number(value.toFixed(decimals));
+  /** Oldest first. `around` counts seconds from the peak. */
+  overloads?: (Overload & { around(second: number): Signals })[];
 }

@@ -40,7 +40,7 @@ async function install(api: ApiClient, machine: Machine, startMs: number, inDays
   await api.request('PUT', `/v1/couplings/${id}`, { ...configuration, ...times, silentAfterS: LONGEST_GAP_S });
   await api.request('POST', `/v1/couplings/${id}/readings`, historyOf(machine, startMs));
 
-  const trips = overloads.filter(({ downMinutes }) => downMinutes).toReversed();
+  const trips = overloads.flatMap(({ trip }) => trip ?? []).toReversed();
   const { items } = await api.request<Page<DisengagementView>>('GET', `/v1/disengagements?coupling=${id}`);
   for (const [index, found] of items.entries()) {
     const { cause, note: notes } = trips[index];
