@@ -52,6 +52,8 @@ async function pages() {
     rules: 'Limits of no single rule',
     add: 'What it is',
     import: 'Import a fleet list',
+    sensors: 'Releases',
+    'sensors?machine=hoist&defect=wear&faults=spike': 'Real defects',
     sources: 'Conveyor1.Coupling.Axial',
     'unmapped-tags': 'Conveyor2.Coupling.Axial',
     'dead-letters': 'screen-1',
@@ -93,6 +95,24 @@ it('answers what another setpoint would have done', async () => {
   await page.getByText('Trips at').waitFor();
 
   expect(await page.getByRole('status').innerText()).toMatch(/Trips at 120.000.Nm\s+2\s/);
+});
+
+it('shows what another set of sensors would have told of the same releases', async () => {
+  const page = await visit();
+  const releases = page.getByRole('region', { name: 'Releases' });
+  await follow(page, 'Sensors');
+  await releases.getByText('The two speeds').first().waitFor();
+  const times = await releases.getByRole('button').allInnerTexts();
+
+  await fill(page, { Torque: 'none', Speeds: 'none' });
+  await page.getByText('Choose at least one sensor').waitFor();
+  await fill(page, { 'Limit switch': 'latched-switch' });
+  await page.getByLabel('A dead switch').check();
+  await releases.getByText('Cannot be told').first().waitFor();
+
+  expect(await releases.getByRole('button').allInnerTexts()).toEqual(times);
+  await releases.getByRole('button').first().click();
+  await press(page, 'Show the whole run');
 });
 
 it('maps a tag that has been seen, and keeps the other mappings', async () => {

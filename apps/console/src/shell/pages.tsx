@@ -16,6 +16,7 @@ import { UnmappedTags } from '../gateways/unmapped-tags';
 import { JobCard } from '../jobs/card';
 import { Jobs } from '../jobs/jobs';
 import { RulesPage } from '../rules/rules';
+import { Sensors } from '../sensors/sensors';
 import type { Role } from '../session/roles';
 import { Account } from '../session/sign-in';
 import { sentence } from '../text/names';
@@ -32,6 +33,7 @@ export const SECTIONS: { label: string; role: Role; pages: string[] }[] = [
   { label: 'Jobs', role: 'viewer', pages: ['jobs', 'job'] },
   { label: 'Disengagements', role: 'viewer', pages: ['disengagements'] },
   { label: 'Rules', role: 'viewer', pages: ['rules'] },
+  { label: 'Sensors', role: 'engineer', pages: ['sensors'] },
   { label: 'Gateways', role: 'engineer', pages: Object.keys(GATEWAYS) },
   { label: 'Admin', role: 'admin', pages: Object.keys(ADMIN) },
 ];
@@ -61,6 +63,7 @@ export function pageFor({ parts: [page = '', id = '', tab = ''] }: Route): VNode
   if (page === 'job' && id) return <JobCard id={id} />;
   if (page === 'disengagements') return id ? <DisengagementPage id={id} /> : <Disengagements />;
   if (page === 'rules') return <RulesPage />;
+  if (page === 'sensors') return <Sensors />;
   if (page === 'account') return <Account />;
   if (Object.hasOwn(GATEWAYS, page)) return tabbed('Gateways', GATEWAYS, page);
   if (Object.hasOwn(ADMIN, page)) return tabbed('Admin', ADMIN, page);

@@ -3,7 +3,7 @@ import type { AlertKind, Finding } from '../findings/findings';
 import { jobFor } from '../rules/wording';
 import type { JobKind } from '../maintenance/job';
 import type { Defect } from './installation';
-import { overlaps, secondOf, type Run, type SensorFault, type TrueTrip } from './truth';
+import { overlaps, secondOf, type Run, type SensorFault, type TrueDefect, type TrueTrip } from './truth';
 import type { Findings, Look } from './watch';
 
 export const MISTAKES = [
@@ -17,7 +17,8 @@ export const MISTAKES = [
 ] as const;
 export type MistakeKind = (typeof MISTAKES)[number];
 
-export type Certainty = 'confirmed' | 'probable';
+export const CERTAINTIES = ['confirmed', 'probable'] as const;
+export type Certainty = (typeof CERTAINTIES)[number];
 
 export interface Mistake {
   kind: MistakeKind;
@@ -41,6 +42,7 @@ export interface Verdict {
   /** As they stood at the end. */
   findings: Findings;
   found: FoundTrip[];
+  reported: TrueDefect[];
   mistakes: Mistake[];
 }
 
@@ -92,14 +94,17 @@ export class Referee {
       else if (trip.shownBy.length > 0)
         this.note('missed-trip', trip.atS, trip.atS, `shown by ${trip.shownBy.join(', ')}`);
     }
-    for (const { kind, shown, fromS, toS } of this.run.truth.defects) {
+    const reported: TrueDefect[] = [];
+    for (const defect of this.run.truth.defects) {
+      const { kind, shown, fromS, toS } = defect;
       const [alertKind, job] = REPORTED_BY[kind];
       const reports = (alert: Finding): boolean =>
         alert.kind === alertKind &&
         jobFor(alert) === job &&
         secondOf(alert.raisedAt) <= toS &&
         secondOf(alert.clearedAt ?? Infinity) >= fromS - this.slackS;
-      if (shown && !findings.alerts.some(reports)) this.note('missed-defect', fromS, fromS, kind);
+      if (findings.alerts.some(reports)) reported.push(defect);
+      else if (shown) this.note('missed-defect', fromS, fromS, kind);
     }
     for (const [mistake, alert] of this.falseJobs) {
       const same = (other: Finding): boolean =>
@@ -108,7 +113,7 @@ export class Referee {
       mistake.detail += ', later withdrawn';
       mistake.excused ||= mistake.fault?.recognisable === 'later';
     }
-    return { findings, found, mistakes: [...this.mistakes.values()].sort((a, b) => a.atS - b.atS) };
+    return { findings, found, reported, mistakes: [...this.mistakes.values()].sort((a, b) => a.atS - b.atS) };
   }
 
   private tripOf({ at }: DisengagementFinding): TrueTrip | undefined {
@@ -127,7 +132,7 @@ export class Referee {
 
   private seeFalseTrip(found: DisengagementFinding, during: TrueTrip | undefined): void {
     const atS = secondOf(found.at);
-    const detail = `by ${found.evidence}${during ? ', a second one for one release' : ''}`;
+    const detail = `taken from the ${found.evidence}${during ? ', a second one for one release' : ''}`;
     this.note('false-trip', atS, atS, detail, found);
   }
 
@@ -135,7 +140,7 @@ export class Referee {
     const { warranted, sensorFaults } = this.run.truth;
     const atS = since(alert);
     if (alert.kind === 'sensor-fault' && sensorFaults.length === 0)
-      this.note('false-sensor-fault', atS, atS, alert.subject);
+      this.note('false-sensor-fault', atS, atS, 'every sensor was sound');
     const job = jobFor(alert);
     if (job === null || alert.kind === 'trip') return;
     const isWarranted = warranted.some(
@@ -145,7 +150,12 @@ export class Referee {
         overlaps(real, atS, Math.min(this.last.atS, secondOf(alert.clearedAt ?? Infinity)) + this.slackS),
     );
     if (isWarranted) return;
-    const mistake = this.note('false-job', `${job} ${alert.kind} ${atS}`, atS, `${job} for ${alert.kind}`);
+    const mistake = this.note(
+      'false-job',
+      `${job} ${alert.kind} ${atS}`,
+      atS,
+      `the job ${job}, for the alert ${alert.kind}`,
+    );
     if (!this.falseJobs.has(mistake)) this.falseJobs.set(mistake, alert);
   }
 

@@ -33,7 +33,8 @@ export interface Release {
   reengagedAtS: number;
 }
 
-export type Witness = 'switch' | 'speeds' | 'torque';
+export const WITNESSES = ['switch', 'speeds', 'torque'] as const;
+export type Witness = (typeof WITNESSES)[number];
 
 export interface TrueTrip extends Release {
   /** The sensors whose readings show it. None means that no rule could know of it. */
@@ -68,7 +69,7 @@ export interface Truth {
 /** One stretch in the life of one installation. */
 export interface Run {
   /** As a user would enter it. */
-  configuration: Record<string, unknown>;
+  configuration: Record<string, string | number>;
   /** The figures that were drawn, for a person to read. */
   figures: Record<string, number>;
   readings: Readings;

@@ -92,7 +92,9 @@ export function recognisable(measured: Measured, fault: PlannedFault): SensorFau
     glitch: (bothSpeeds && staysAbove(motion, motion.inputSpeed, around, CLEAR_SPEED)) || (fast && loaded),
     // No mass changes its speed and back within one reading. A torque can, unless it is read faster than the shaft rings.
     spike: fault.signal !== 'torqueNm' || fast,
-    dropout: fault.single || loaded || has('latched-switch'),
+    // Fast readings show that no overload came first, and no motor stops between two of them.
+    dropout:
+      fault.single || loaded || has('latched-switch') || (fast && (has('shaft-torque') || fault.signal === 'speedRpm')),
     // A live value has noise, unless a dead band hides it.
     frozen: !sendsChangesOnly(installation.sampling) || has('latched-switch'),
   };
