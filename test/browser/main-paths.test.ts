@@ -121,6 +121,9 @@ it('lets an engineer import readings, open the trace of a disengagement, and rec
   const rows = each('kNm', [60, 107, 2, 1.5, 1]).map(({ ts, kNm }) => `${ts};${kNm}`);
   const buffer = Buffer.from(['Time;Torque [kNm]', ...rows].join('\n'));
   await page.getByLabel('File of readings').setInputFiles({ name: 'log.csv', mimeType: 'text/csv', buffer });
+  await press(page, 'Preview');
+  await page.getByRole('row', { name: /Torque.*60.000.Nm.*Setpoint 100.000.Nm/ }).waitFor();
+  expect(await product.api.list('/v1/couplings/mill-2/readings')).toEqual([]);
   await press(page, 'Import');
   await page.getByText('5 readings accepted').waitFor();
 

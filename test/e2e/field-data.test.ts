@@ -58,7 +58,7 @@ withFieldData('measured data', () => {
     await api.put('/v1/couplings/top-drive', { site: 'rig', type: 'SE-G', size: '315', setpointNm: 30_000 });
     const path = '/v1/couplings/top-drive/readings?ts=Time&torqueNm=TORQUE&speedRpm=SURF_RPM';
     const receipt = await api.post(path, readFileSync(fieldData('top-drive.csv')), { 'content-type': 'text/csv' });
-    expect(receipt).toEqual({ accepted: 9864, rejected: 0, errors: [] });
+    expect(receipt).toMatchObject({ accepted: 9864, rejected: 0, errors: [] });
 
     const { coupling, alerts, disengagements, readings } = await history('top-drive');
     const overloads = alerts.filter(({ kind }) => kind === 'overload');

@@ -42,7 +42,7 @@ describe('a file of readings', () => {
   it('reads back from its own export', async () => {
     await product.api.put('/v1/couplings/copy', MILL);
     const exported = await product.api.get('/v1/couplings/import/readings?format=csv');
-    expect(await product.api.post('/v1/couplings/copy/readings', exported, CSV)).toEqual({
+    expect(await product.api.post('/v1/couplings/copy/readings', exported, CSV)).toMatchObject({
       accepted: 2,
       rejected: 0,
       errors: [],

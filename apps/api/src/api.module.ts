@@ -11,6 +11,7 @@ import { OperationsModule } from './operations.module';
 import { PlanningModule } from './planning.module';
 import { RejudgeController } from './rejudge/rejudge.controller';
 import { RejudgeService } from './rejudge/rejudge.service';
+import { ReadingsImportController } from './readings/import.controller';
 import { ReadingsController } from './readings/readings.controller';
 import { ReadingsService } from './readings/readings.service';
 import { UploadService } from './readings/upload.service';
@@ -25,6 +26,7 @@ import { RulesController } from './rules/rules.controller';
     CouplingsController,
     FleetController,
     ReadingsController,
+    ReadingsImportController,
     RejudgeController,
     CatalogueController,
     SizingController,

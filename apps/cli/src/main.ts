@@ -35,9 +35,15 @@ fileCommand('replay', 'publish a file of readings over MQTT, as a gateway would'
     (await import('./commands/replay.js')).replay(file, options, parseMapping(mappingOf(options))),
   );
 
-fileCommand('import', "upload a file of one coupling's readings, or a fleet list")
-  .option('--coupling <id>', 'the coupling that the readings are from; without it, the file is a fleet list')
-  .option('--dry-run', 'check a fleet list, and change nothing')
+fileCommand('import', 'upload a file of readings, or a fleet list')
+  .option('--coupling <id>', 'the coupling that the readings are from')
+  .option('--readings', 'the file names the coupling of each row; without this or --coupling, it is a fleet list')
+  .option(
+    '--map <field=column>',
+    'in a fleet list: the column of a field; may be repeated',
+    (pair, all: string[] = []) => [...all, pair],
+  )
+  .option('--dry-run', 'show what would be imported, and change nothing')
   .action(async (file: string, options: ImportOptions) =>
     (await import('./commands/import.js')).importFile(file, options, mappingOf(options)),
   );
@@ -77,12 +83,14 @@ function fileCommand(commandName: string, summary: string): Command {
   const command = program
     .command(commandName)
     .description(summary)
-    .argument('<file>', 'CSV or XLSX')
+    .argument('<file>', 'CSV, XLSX or ODS, or a gzip or zip of one')
     .option('--url <url>', 'the API (default: from the settings)')
     .option('--token <token>', 'default: CW_TOKEN, CW_ADMIN_TOKEN, or the first token in the data folder');
   for (const { name, description, values } of MAPPING_OPTIONS) {
     command.addOption(
-      new Option(`--${name} <${values?.join('|') ?? 'name'}>`, description).helpGroup('Columns and formats:'),
+      new Option(`--${name} <${values && values.length <= 6 ? values.join('|') : 'name'}>`, description).helpGroup(
+        'Columns and formats:',
+      ),
     );
   }
   return command;

@@ -7,6 +7,8 @@ export const MAX_COLUMNS = 4096;
 export const MAX_ROWS_ABOVE_HEADER = 200;
 /** In a file with a row for each tag and time. */
 export const MAX_TAGS = 50_000;
+/** In one file of readings. */
+export const MAX_COUPLINGS = 20_000;
 
 /** All the parts of a workbook together, unpacked. */
 export const MAX_XLSX_EXPANDED_BYTES = 1024 * MIB;
@@ -15,6 +17,10 @@ export const MAX_XLSX_EXPANSION_RATIO = 200;
 /** A part that is held in memory: the shared text, the styles, the list of sheets. */
 export const MAX_XLSX_TEXT_BYTES = 64 * MIB;
 export const MAX_XLSX_PARTS = 2000;
+/** In one sheet: cells that are merged with those below them. */
+export const MAX_MERGED_CELLS = 200_000;
+/** ODS writes a run of equal cells once. */
+export const MAX_REPEATED_CELLS = 2_000_000;
 /** This many sheets are searched for the table. */
 export const MAX_SHEETS = 100;
 

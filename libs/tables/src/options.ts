@@ -13,6 +13,8 @@ export interface FileOptions {
   decimal?: DecimalMark;
   encoding?: string;
   sheet?: string;
+  /** `none`, or the number of the header's row. */
+  header?: string;
 }
 
 export interface OptionDescription {
@@ -27,16 +29,24 @@ export const FILE_OPTIONS: readonly OptionDescription[] = [
   { name: 'dateOrder', description: 'The order of day, month and year, if no row settles it', values: DATE_ORDERS },
   { name: 'decimal', description: 'The decimal mark, if no row settles it', values: ['comma', 'point'] },
   { name: 'encoding', description: 'The character set, if it is not UTF-8, UTF-16 or Windows-1252' },
-  { name: 'sheet', description: 'The name or number of the sheet, if a workbook has several that fit' },
+  {
+    name: 'sheet',
+    description: 'The name or number of the sheet, if a workbook has several that fit; or a file in a zip',
+  },
+  { name: 'header', description: "The number of the header's row; none names the columns by number, from 1" },
 ];
 
 const SYNONYMS = new Map(Object.entries({ dot: 'point', period: 'point', '.': 'point', ',': 'comma' }));
 /** iconv-lite knows these too, but they are no character sets. */
 const BYTE_CODINGS = /base64|hex|internal/i;
 
+/** The couplings of a site share its clock, which remembers the offsets that it has looked up. */
+let lastClock: { timezone: string; clock: WallClock } | undefined;
+
 export function wallClockIn(timezone: string): WallClock {
+  if (lastClock?.timezone === timezone) return lastClock.clock;
   const zone = zoneNamed(timezone);
-  if (zone) return new WallClock(zone);
+  if (zone) return (lastClock = { timezone, clock: new WallClock(zone) }).clock;
   throw new InvalidInput(
     'timezone',
     `timezone ${quoted(timezone)} is not known. Use a name like Europe/Berlin, or UTC+1.`,
@@ -48,9 +58,14 @@ function checked({ name, values }: OptionDescription, value: string): string {
   if (name === 'encoding' && (BYTE_CODINGS.test(value) || !encodingExists(value))) {
     throw new InvalidInput(name, `encoding ${quoted(value)} is not known. Use a name like utf-8 or windows-1250.`);
   }
+  if (name === 'header') {
+    if (/^(none|[1-9]\d{0,6})$/i.test(value)) return value.toLowerCase();
+    throw new InvalidInput(name, `header cannot be ${quoted(value)}. Use none, or the number of a row.`);
+  }
   if (!values) return value;
   const choice = SYNONYMS.get(value.toLowerCase()) ?? value.toLowerCase();
-  if (values.includes(choice)) return choice;
+  const known = values.find((candidate) => candidate.toLowerCase() === choice);
+  if (known) return known;
   throw new InvalidInput(name, `${name} cannot be ${quoted(value)}. Use one of: ${values.join(', ')}.`);
 }
 

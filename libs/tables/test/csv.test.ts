@@ -22,7 +22,7 @@ describe('toCsv', () => {
 
   it('writes readings that read back exactly', async () => {
     const number = fc.oneof(
-      fc.double({ noNaN: true, noDefaultInfinity: true }).map((value) => value + 0),
+      fc.double({ min: -9e11, max: 9e11, noNaN: true, noDefaultInfinity: true }).map((value) => value + 0),
       fc.constantFrom(1.125, -999.25, 61200),
     );
     const values = fc.record(

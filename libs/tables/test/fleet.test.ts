@@ -1,3 +1,4 @@
+import { gzipSync } from 'node:zlib';
 import { parseConfiguration } from '@cw/core/configuration';
 import fc from 'fast-check';
 import { encode } from 'iconv-lite';
@@ -47,12 +48,51 @@ describe('a fleet list gives the result of the clean one', () => {
       'with a unit row': PLAIN.replace('setpointNm', 'Setpoint')
         .replace('\n', '\n,,,,,daNm,,rpm\n')
         .replace('110500', '11050'),
+      'with German headings': GERMAN.replace(
+        /^.*/,
+        'Kupplung;Standort;Typ;Größe;Bezeichnung;Auslösemoment in kNm;Einbaudatum;Max. Drehzahl [U/min];Bemerkung',
+      ),
+      'with the designation in the type': PLAIN.replace('LX-SE,3.5-30', 'MALMEDIE LX-SE Gr. 3.5-30,').replace(
+        'LX,3.5',
+        'LX3.5,3.5',
+      ),
+      'with the designation in the size': PLAIN.replace('LX-SE,3.5-30', ',LX-SE 3.5-30').replace('LX,3.5', 'LX,LX-3.5'),
+      'with units in the cells': PLAIN.replace('110500', '110.5 kNm').replace('950.5', '950.5 1/min'),
+      'with a column of units': PLAIN.replace('setpointNm', 'Setpoint,Unit')
+        .replace('110500', '110.5,kNm')
+        .replace('3.5,,', '3.5,,,'),
+      'with units above the header': `,,,,,kNm\n${PLAIN.replace('110500', '110.5')}`,
+      'with two rows under the header, and totals': `${PLAIN.replace('\n', '\n,,,,,as set,,top\n,,,,,Nm,,rpm\n')}Total:,,,,,110500,,`,
+      'packed with gzip': gzipSync(PLAIN),
       'with a serial date': PLAIN.replace('2026-03-02', '46083'),
       'as a JSON array': JSON.stringify(ITEMS),
       'as JSON with items': `\ufeff ${JSON.stringify({ items: ITEMS }, null, 2)}`,
     }),
   )('%s', async (_, content) => {
     expect(await fleet(content)).toEqual(CLEAN);
+  });
+
+  it('with other headings or none, by mapping', async () => {
+    const rows = PLAIN.replace(HEADER, '').replace('110500', '110.5');
+    const fields = ['id', 'site', 'type', 'size', 'name', 'setpointNm', 'installedAt', 'maxSpeedRpm'];
+    const headings = ['Tag', 'Plant', 'Model', 'Frame', 'Service', 'Trip at', 'Since', 'Top'];
+    const mapping = (names) => ({
+      ...Object.fromEntries(fields.map((field, at) => [field, names[at]])),
+      'unit.setpointNm': 'kNm',
+    });
+
+    expect(await fleet(headings.join() + rows, mapping(headings))).toEqual(CLEAN);
+    expect(await fleet(rows, { ...mapping([...'12345678']), header: 'none' })).toEqual(CLEAN);
+  });
+
+  it('as a workbook with a merged site and a unit in the format', async () => {
+    const rows = [
+      HEADER.split(','),
+      ['mill-1', 'north', 'LX-SE', '3.5-30', 'Gerüst – 1', { kNm: 110.5 }, { date: 46083 }],
+      ['fan-1', '', 'LX', 3.5, '', '', '', 950.5],
+    ];
+
+    expect(await fleet(await workbook({ Fleet: rows }, { merged: ['B2:B3'] }))).toEqual(CLEAN);
   });
 
   it('as a workbook', async () => {
@@ -167,6 +207,39 @@ describe('a faulty fleet list', () => {
 
   it('is refused if it has too many rows', async () => {
     await expect(fleet(`id,site,type\n${'a,b,c\n'.repeat(MAX_FLEET_ROWS + 1)}`)).rejects.toThrow(TooLarge);
+  });
+});
+
+describe('a list over couplings that exist', () => {
+  const over = async (content, stored) => {
+    const { configuration } = coupling('a', stored);
+    const { couplings, errors } = checkFleet(await readFleetFile(saved(content)), () => configuration);
+    return errors[0]?.message ?? couplings[0].configuration;
+  };
+  const like = (body) => coupling('a', body).configuration;
+
+  it('leaves a field alone that has no column, and clears one whose cell is empty', async () => {
+    const stored = { ...FAN, name: 'Fan', inspectionDays: 100, limits: { maxSpeedRpm: 900, maxTorqueNm: null } };
+
+    expect(await over('id,name,inspectionDays\na,,200', stored)).toEqual(
+      like({ ...stored, name: null, inspectionDays: 200 }),
+    );
+    expect((await over('id,maxSpeedRpm,inspectionDays\na,,', stored)).limits).toEqual({ maxTorqueNm: null });
+  });
+
+  it('drops an order number only if type or size change', async () => {
+    const press = { site: 's', type: '9 / 435.504.5 / 110 / 130 / 45', setpointNm: 5000 };
+
+    expect(await over('id,type,size\na,435.504.5,9', press)).toEqual(like(press));
+    expect(await over('id,type,size\na,custom,', press)).toEqual(like({ ...press, type: 'custom' }));
+  });
+
+  it('takes an item of JSON as the whole configuration', async () => {
+    expect(await over(JSON.stringify([{ id: 'a', ...FAN }]), { ...FAN, name: 'Fan' })).toEqual(like(FAN));
+  });
+
+  it('refuses a designation that contradicts the size beside it', async () => {
+    expect(await over('id,type,size\na,LX 3.5,5.6', FAN)).toContain('contradict');
   });
 });
 

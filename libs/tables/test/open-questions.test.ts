@@ -65,7 +65,11 @@ describe('the decimal mark', () => {
     const rows = Array.from({ length: 25_000 }, (_, n) => `${1772446500 + n};1`);
     const path = saved(['ts;torqueNm', ...rows, '1772546500;1,250'].join('\n'));
 
-    await expect(readReadingsFile(path, { now: NOW, mapping: parseMapping({}) }).next()).rejects.toThrow('Row 25002');
+    const options = { now: NOW, mapping: parseMapping({}), coupling: { id: 'mill-1', timezone: 'UTC' } };
+    const blocks = [];
+
+    await expect(readReadingsFile(path, options, async (block) => blocks.push(block))).rejects.toThrow('Row 25002');
+    expect(blocks).toEqual([]);
   });
 });
 
@@ -145,7 +149,7 @@ describe('the limits', () => {
     await expect(read(bomb)).rejects.toThrow(TooLarge);
 
     bomb.writeUInt32LE(1000, bomb.indexOf('PK\x01\x02') + 24);
-    await expect(read(bomb)).rejects.toThrow(/not a readable XLSX workbook \(too many bytes/);
+    await expect(read(bomb)).rejects.toThrow(/not a readable XLSX workbook, ODS or zip file \(too many bytes/);
   });
 
   it.each([

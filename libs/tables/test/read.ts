@@ -1,6 +1,7 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { countValues } from '@cw/core/readings/counts';
 import { BAD, merge } from '@cw/core/readings/readings';
 import { SIGNALS } from '@cw/core/readings/signals';
 import { parseIso, toIso } from '@cw/core/time';
@@ -22,27 +23,37 @@ export function saved(content) {
   return path;
 }
 
-export async function readPath(path, query = {}, defaultTimezone = undefined) {
+/** Reads a file for the coupling mill-1 or, with `couplings`, for those. */
+export async function readPath(path, query = {}, timezone = 'UTC', couplings = undefined) {
   const blocks = [];
-  for await (const block of readReadingsFile(path, { now: NOW, defaultTimezone, mapping: parseMapping(query) })) {
-    blocks.push(block);
-  }
+  const options = {
+    now: NOW,
+    mapping: parseMapping(query),
+    coupling: couplings ? undefined : { id: 'mill-1', timezone },
+    findCouplings: async (ids) => (couplings ?? [{ id: 'mill-2', timezone }]).filter(({ id }) => ids.includes(id)),
+  };
+  const account = await readReadingsFile(path, options, async (block) => void blocks.push(block));
   return {
+    account,
     blocks,
     readings: merge(blocks.map(({ readings }) => readings)),
-    accepted: blocks.reduce((sum, { accepted }) => sum + accepted, 0),
+    accepted: blocks.reduce((sum, { readings }) => sum + countValues(readings).readings, 0),
     errors: blocks.flatMap(({ errors }) => errors),
   };
 }
 
-/** What a file's content comes to, with the readings as a gateway would send them. */
-export async function read(content, query = {}, defaultTimezone = undefined) {
-  const { readings, accepted, errors } = await readPath(saved(content), query, defaultTimezone);
-  const items = readings.times.map((time, row) => {
+/** Readings as a gateway would send them. */
+export function itemsOf(readings) {
+  return readings.times.map((time, row) => {
     const values = SIGNALS.map((signal, number) => [signal, readings.columns[number]?.[row] ?? NaN])
       .filter(([, value]) => !Number.isNaN(value))
       .map(([signal, value]) => [signal, value === BAD ? 'bad' : signal === 'disengaged' ? value === 1 : value]);
     return { ts: toIso(time), ...Object.fromEntries(values) };
   });
-  return { items, accepted, errors };
+}
+
+/** What a file's content comes to. */
+export async function read(content, query = {}, defaultTimezone = undefined) {
+  const { readings, accepted, errors } = await readPath(saved(content), query, defaultTimezone);
+  return { items: itemsOf(readings), accepted, errors };
 }

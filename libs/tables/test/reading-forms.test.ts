@@ -156,7 +156,7 @@ describe('no value', () => {
 
 describe('a bad row', () => {
   it("is reported under the file's own row number, and the others are used", async () => {
-    const bad = [`${A},5 kNm,1`, '1999-12-31 10:00,1,1', '2027-01-01 10:00,1,1', '31.02.2026 10:00,1,1', `${A},1,5,2`];
+    const bad = [`${A},5 kW,1`, '1999-12-31 10:00,1,1', '2027-01-01 10:00,1,1', '31.02.2026 10:00,1,1', `${A},1,5,2`];
     const file = [
       'Title',
       '',
@@ -166,7 +166,7 @@ describe('a bad row', () => {
       '1.77245E+12,1,1',
       `${A},1e999,1`,
       ROW_B,
-      'Total,9,9',
+      'Checked,9,9',
       `${A},612`,
     ];
     const { items, errors } = await read(file.join('\n'));
@@ -174,14 +174,14 @@ describe('a bad row', () => {
     expect(items).toEqual(CLEAN.items);
     expect(errors.map(({ row, message }) => `${row}: ${message}`)).toEqual(
       [
-        '5: "torqueNm": "5 kNm" is not a number. Write the figure alone',
+        '5: "torqueNm": "5 kW" is not a number in a unit of torqueNm',
         '6: "ts": "1999-12-31 10:00" is before the year 2000',
         '7: "ts": "2027-01-01 10:00" is more than 5 minutes ahead',
         '8: "ts": "31.02.2026 10:00" is not a time',
         '9: The row has 4 cells, but the header has 3',
         '10: "ts": "1.77245E+12" is not a time',
         '11: "torqueNm": "1e999" is not a number',
-        '13: "ts": "Total" is not a time',
+        '13: "ts": "Checked" is not a time',
         '14: The file ends in the middle of this row',
       ].map((start) => expect.stringContaining(start)),
     );

@@ -97,7 +97,7 @@ describe('blocks', () => {
     ['newest first', ['ts,torqueNm,speedRpm', ...wide.toReversed()]],
     ['one tag after the other', ['tag,ts,value', ...tagged]],
   ])('come small and oldest first from a file that is %s', async (_, lines) => {
-    const { blocks, accepted } = await readPath(saved(lines.join('\n')));
+    const { account, blocks, accepted } = await readPath(saved(lines.join('\n')));
     const progress = blocks.map((block) => block.progress);
 
     expect(accepted).toBe(epochs.length);
@@ -105,6 +105,6 @@ describe('blocks', () => {
     expect(Math.max(...blocks.map(({ readings }) => readings.times.length))).toBeLessThanOrEqual(10_000);
     expect(progress).toEqual(progress.toSorted());
     expect(progress.at(-1)).toBe(1);
-    expect(blocks[0].sources).toEqual({ torqueNm: 'torqueNm', speedRpm: 'speedRpm' });
+    expect(account).toMatchObject({ values: 2 * epochs.length, repeatedValues: 0, rejectedValues: 0 });
   });
 });

@@ -2,7 +2,7 @@ import { buffer } from 'node:stream/consumers';
 import { ZipFile } from 'yazl';
 
 const OFFICE = 'http://schemas.openxmlformats.org/officeDocument/2006/relationships';
-const STYLES = { date: 1, percent: 2, padded: 3, customDate: 4 };
+const STYLES = { date: 1, percent: 2, padded: 3, customDate: 4, kNm: 5, thousands: 6 };
 
 export function zip(parts) {
   const file = new ZipFile();
@@ -15,8 +15,8 @@ export function zip(parts) {
 
 const escaped = (text) => text.replace(/&/g, '&amp;').replace(/</g, '&lt;');
 
-/** A cell is text, a number, a boolean, `{date}`, `{customDate}`, `{percent}`, `{padded}` or `{xml}`. */
-export function workbookParts(sheets, { inline = false, from1904 = false, hidden = [] } = {}) {
+/** A cell is text, a number, a boolean, `{date}`, `{customDate}`, `{percent}`, `{padded}`, `{kNm}`, `{thousands}` or `{xml}`. */
+export function workbookParts(sheets, { inline = false, from1904 = false, hidden = [], merged = [] } = {}) {
   const texts = [];
   const cell = (value, reference) => {
     if (value === '') return '';
@@ -46,7 +46,7 @@ export function workbookParts(sheets, { inline = false, from1904 = false, hidden
     ...Object.fromEntries(
       names.map((name, n) => [
         `xl/worksheets/sheet${n + 1}.xml`,
-        `<worksheet><sheetData>${sheets[name].map(row).join('')}</sheetData></worksheet>`,
+        `<worksheet><sheetData>${sheets[name].map(row).join('')}</sheetData><mergeCells>${merged.map((ref) => `<mergeCell ref="${ref}"/>`).join('')}</mergeCells></worksheet>`,
       ]),
     ),
     '_rels/.rels': `<Relationships>${link('book', 'officeDocument', 'xl/workbook.xml')}</Relationships>`,
@@ -55,12 +55,25 @@ export function workbookParts(sheets, { inline = false, from1904 = false, hidden
     'xl/sharedStrings.xml': `<sst>${texts.map((text) => `<si><t>${escaped(text)}</t></si>`).join('')}</sst>`,
     'xl/styles.xml':
       '<styleSheet><numFmts><numFmt numFmtId="164" formatCode="00"/>' +
+      '<numFmt numFmtId="166" formatCode="#,##0.0\\ &quot;kNm&quot;;[Red]\\-0.0"/>' +
+      '<numFmt numFmtId="167" formatCode="0.0,&quot; kNm&quot;"/>' +
       '<numFmt numFmtId="165" formatCode="dd\\.mm\\.yyyy\\ hh:mm:ss.000"/></numFmts>' +
       '<cellStyleXfs><xf numFmtId="0"/></cellStyleXfs>' +
-      `<cellXfs>${[0, 22, 9, 164, 165].map((id) => `<xf numFmtId="${id}"/>`).join('')}</cellXfs></styleSheet>`,
+      `<cellXfs>${[0, 22, 9, 164, 165, 166, 167].map((id) => `<xf numFmtId="${id}"/>`).join('')}</cellXfs></styleSheet>`,
   };
 }
 
 export function workbook(sheets, options = {}) {
   return zip(workbookParts(sheets, options));
+}
+
+/** An ODS workbook from the XML of each sheet's rows. */
+export function openDocument(sheets) {
+  const tables = Object.entries(sheets).map(
+    ([name, rows]) => `<table:table table:name="${name}">${rows}</table:table>`,
+  );
+  return {
+    mimetype: 'application/vnd.oasis.opendocument.spreadsheet',
+    'content.xml': `<office:document-content>${tables.join('')}</office:document-content>`,
+  };
 }

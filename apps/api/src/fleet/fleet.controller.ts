@@ -1,18 +1,17 @@
 import type { Principal } from '@cw/core/access/roles';
-import { check, fields, oneOf, text } from '@cw/core/input/fields';
-import { FILE_OPTIONS, MAX_FLEET_BYTES, parseFleetOptions, readFleetFile } from '@cw/tables/fleet';
+import { fields, oneOf, text } from '@cw/core/input/fields';
+import { FLEET_OPTIONS, MAX_FLEET_BYTES, parseFleetOptions, readFleetFile } from '@cw/tables/fleet';
 import { Controller, Query, Req, StreamableFile } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
-import { z } from 'zod';
+import type { z } from 'zod';
 import { Caller } from '../http/access';
-import { TakesFile, withBodyFile } from '../http/bodies';
+import { DRY_RUN, splitDryRun, TakesFile, withBodyFile } from '../http/bodies';
 import { sitesFor } from '../http/lists';
 import { Route } from '../http/route';
 import { fleetReceiptSchema, type FleetReceipt } from './fleet.schemas';
 import { FleetService } from './fleet.service';
 
 const exportQuery = fields({ site: text(100).optional(), format: oneOf(['csv']).optional() });
-const DRY_RUN = { name: 'dryRun', description: 'true checks the list and changes nothing' };
 
 @Controller('v1/couplings')
 export class FleetController {
@@ -23,13 +22,12 @@ export class FleetController {
     summary: 'Configure many couplings; all or nothing',
     answers: fleetReceiptSchema,
   })
-  @TakesFile('A fleet list as CSV, XLSX or JSON.', [DRY_RUN, ...FILE_OPTIONS])
+  @TakesFile('A fleet list as CSV, XLSX, ODS or JSON.', [DRY_RUN, ...FLEET_OPTIONS])
   import(@Caller() caller: Principal, @Req() request: FastifyRequest): Promise<FleetReceipt> {
-    const { dryRun = 'false', ...query } = request.query as Record<string, string>;
-    const rehearse = check(z.stringbool({ error: 'must be true or false' }), dryRun || 'true', 'dryRun');
+    const { dryRun, query } = splitDryRun(request);
     const options = parseFleetOptions(query);
     return withBodyFile(request, MAX_FLEET_BYTES, async (path) =>
-      this.fleet.import(caller, await readFleetFile(path, options), rehearse),
+      this.fleet.import(caller, await readFleetFile(path, options), dryRun),
     );
   }
 

@@ -1,3 +1,4 @@
+import { check } from '@cw/core/input/fields';
 import { applyDecorators } from '@nestjs/common';
 import { RouteConfig } from '@nestjs/platform-fastify';
 import { ApiBody, ApiConsumes, ApiQuery } from '@nestjs/swagger';
@@ -7,6 +8,7 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
+import { z } from 'zod';
 import { Problem } from './problems';
 
 const MAX_JSON_BYTES = 1024 * 1024;
@@ -28,6 +30,14 @@ export function TakesFile(
       ApiQuery({ name: option.name, description: option.description, required: false, type: String }),
     ),
   );
+}
+
+export const DRY_RUN = { name: 'dryRun', description: 'true answers as the import would, and changes nothing' };
+
+/** The option DRY_RUN, and the others. */
+export function splitDryRun(request: FastifyRequest): { dryRun: boolean; query: Record<string, string> } {
+  const { dryRun = 'false', ...query } = request.query as Record<string, string>;
+  return { dryRun: check(z.stringbool({ error: 'must be true or false' }), dryRun || 'true', 'dryRun'), query };
 }
 
 /** Any other body is JSON, whatever its content type says: curl calls it a form unless told otherwise. */

@@ -1,7 +1,6 @@
 import type { Principal } from '@cw/core/access/roles';
 import type { ReadingItem } from '@cw/core/readings/items';
 import { mapPage, type Page } from '@cw/store/database/pages';
-import { MAPPING_OPTIONS } from '@cw/tables/readings';
 import { Body, Controller, Param, Query, Req, type StreamableFile } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
 import { CouplingsService } from '../couplings/couplings.service';
@@ -20,7 +19,7 @@ import {
 import type { ReadingsQuery, Receipt, VoidRequest, VoidView } from './readings.schemas';
 import { ReadingsService } from './readings.service';
 import { BUCKET_COLUMNS, flatBucket, trendSchema, type Bucket } from './trend-view';
-import { UploadService } from './upload.service';
+import { IMPORT_OPTIONS, UploadService } from './upload.service';
 
 @Controller('v1/couplings/:id/readings')
 export class ReadingsController {
@@ -49,7 +48,7 @@ export class ReadingsController {
   }
 
   @Route('POST', '', { needs: 'send-readings', summary: 'Send readings, or a file of them', answers: receiptSchema })
-  @TakesFile('One of the MQTT payloads as JSON, or a CSV or XLSX file with any content type but JSON.', MAPPING_OPTIONS)
+  @TakesFile('One of the MQTT payloads as JSON, or a file with any content type but JSON.', IMPORT_OPTIONS)
   async send(
     @Caller() caller: Principal,
     @Param('id') id: string,

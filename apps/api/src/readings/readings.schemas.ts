@@ -3,6 +3,7 @@ import { SIGNALS } from '@cw/core/readings/signals';
 import { z } from 'zod';
 import { PAGING } from '../http/lists';
 import { moment } from '../http/validation';
+import { fileReceiptSchema } from './import.schemas';
 
 export const READING_COLUMNS = ['ts', ...SIGNALS];
 
@@ -30,11 +31,12 @@ export const readingsQuery = fields({
 });
 export type ReadingsQuery = z.infer<typeof readingsQuery>;
 
-export const receiptSchema = z.object({
-  accepted: z.number(),
-  rejected: z.number(),
-  errors: z.array(z.object({ row: z.number(), message: z.string() })).describe('The first 100.'),
-});
+export const receiptSchema = fileReceiptSchema
+  .partial()
+  .required({ accepted: true, rejected: true, errors: true })
+  .describe(
+    'For a file, every field. For JSON: the required ones, and `ignored` and `warnings` if a value was ignored.',
+  );
 export type Receipt = z.infer<typeof receiptSchema>;
 
 export const voidRequest = fields({ signal: oneOf(SIGNALS), from: moment, to: moment, reason: text(2000).min(1) });

@@ -2,15 +2,16 @@ import { check } from '@cw/core/input/fields';
 import { identifierSchema } from '@cw/core/configuration/index';
 import { MAX_PROBLEMS } from '@cw/core/payload/decoded';
 import { nativeTopic } from '@cw/core/payload/topic';
+import { countValues } from '@cw/core/readings/counts';
 import { toItems } from '@cw/core/readings/items';
 import { pieces } from '@cw/core/readings/readings';
 import { now } from '@cw/runtime/clock';
 import { localUrl } from '@cw/runtime/listen';
 import { readSettings, type Settings } from '@cw/runtime/settings';
 import { StartupError } from '@cw/runtime/startup-error';
-import { readReadingsFile, type Mapping, type ReadingsBlock } from '@cw/tables/readings';
+import { counted, readReadingsFile, type FileAccount, type Mapping, type ReadingsBlock } from '@cw/tables/readings';
 import { ApiClient, findToken, type ClientOptions } from '../client/api-client';
-import { failOnRows, requireFile } from '../client/files';
+import { failOnRows, printAccount, requireFile } from '../client/files';
 import { Gateway } from '../client/gateway';
 import { Progress } from '../client/progress';
 
@@ -34,28 +35,37 @@ export async function replay(file: string, options: ReplayOptions, mapping: Mapp
 
   let progress: Progress | undefined;
   const total = { accepted: 0, rejected: 0, errors: [] as ReadingsBlock['errors'] };
+  const reading = {
+    now: now(),
+    mapping,
+    coupling: { id: coupling, timezone: defaultTimezone },
+    findCouplings: async () => [],
+  };
+  let account: FileAccount;
   try {
-    for await (const { readings, accepted, rejected, errors, progress: share } of readReadingsFile(file, {
-      now: now(),
-      defaultTimezone,
-      mapping,
-    })) {
+    account = await readReadingsFile(file, reading, async ({ readings, errors, progress: share }) => {
       progress ??= new Progress();
       const messages = pieces(readings, READINGS_PER_MESSAGE)
         .map((piece) => toItems(piece))
         .filter((items) => items.length > 0);
       await Promise.all(messages.map((items) => gateway.publish(topic, items)));
-      total.accepted += accepted;
-      total.rejected += rejected;
+      total.accepted += countValues(readings).readings;
+      total.rejected += errors.length;
       total.errors.push(...errors.slice(0, MAX_PROBLEMS - total.errors.length));
       progress.show(share, total.accepted);
-    }
+    });
   } finally {
     progress?.stop();
     await gateway.close();
   }
   console.log(`Published ${total.accepted} readings to ${topic}.`);
-  failOnRows(total.rejected, total.errors, `${total.rejected} rows were left out.`);
+  printAccount(account);
+  if (account.repeatedValues > 0) {
+    console.error(
+      `Warning: ignored ${counted(account.repeatedValues, 'value')} with the same time as another in the file.`,
+    );
+  }
+  failOnRows(total.rejected, total.errors, `${total.rejected} rows were left out, whole or in part.`);
 }
 
 async function siteOf(options: ReplayOptions, settings: Settings): Promise<string> {

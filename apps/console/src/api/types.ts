@@ -41,6 +41,7 @@ export type FleetImport = Answer<'/v1/couplings/import', 'post'>;
 export type Site = Item<'/v1/sites'>;
 
 export type Receipt = Answer<'/v1/couplings/{id}/readings', 'post'>;
+export type FileReceipt = Answer<'/v1/readings/import', 'post'>;
 export type Voided = Item<'/v1/couplings/{id}/readings/void'>;
 export type Summary = Extract<Answer<'/v1/couplings/{id}/readings'>, { bucketS: unknown }>;
 export type Bucket = NonNullable<Summary['items'][number]['torqueNm']>;

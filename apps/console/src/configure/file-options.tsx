@@ -1,12 +1,16 @@
 import type { VNode } from 'preact';
 import type { Query } from '../api/http';
+import { SIGNAL_CHOICES } from '../text/names';
 import { Field, Select } from '../widgets/fields';
 import type { Values } from '../widgets/form';
 
 export const TIME_ZONES = Intl.supportedValuesOf('timeZone');
 
 export function fileOptions(values: Values): Query {
-  const names = ['timezone', 'dateOrder', 'decimal', 'encoding', 'sheet', 'repeatedHour', 'tagColumn', 'valueColumn'];
+  const names = [
+    ...['timezone', 'dateOrder', 'decimal', 'encoding', 'sheet', 'header', 'repeatedHour', 'start', 'unit.ts'],
+    ...['tagColumn', 'valueColumn', 'qualityColumn', 'good', 'couplingColumn', 'only', 'ignore', 'signal'],
+  ];
   return Object.fromEntries(names.map((name) => [name, values.text(name)]));
 }
 
@@ -30,6 +34,12 @@ export function FileOptions({ ofReadings }: { ofReadings?: boolean }): VNode {
         <Select label="Decimal mark (decimal)" name="decimal" choices={[['', 'From the file'], 'comma', 'point']} />
         <Field label="Character set (encoding)" name="encoding" />
         <Field label="Sheet" name="sheet" />
+        <Field
+          label="Row of the header (header)"
+          name="header"
+          suggestions={['none']}
+          hint="With none, columns are named 1, 2, 3."
+        />
         {ofReadings && (
           <>
             <Select
@@ -37,8 +47,29 @@ export function FileOptions({ ofReadings }: { ofReadings?: boolean }): VNode {
               name="repeatedHour"
               choices={[['', 'From the file'], 'first', 'second']}
             />
+            <Field
+              label="Time of the first row (start)"
+              name="start"
+              placeholder="2026-03-02 10:15:00"
+              hint="For a recording of elapsed times."
+            />
+            <Select
+              label="Elapsed times are in (unit.ts)"
+              name="unit.ts"
+              choices={[['', 'From the file'], 's', 'ms', 'us', 'min', 'h']}
+            />
             <Field label="Column of tags (tagColumn)" name="tagColumn" />
             <Field label="Column of values (valueColumn)" name="valueColumn" />
+            <Field label="Column of quality (qualityColumn)" name="qualityColumn" />
+            <Field label="Codes of good quality (good)" name="good" placeholder="0,192" />
+            <Field label="Column of ids (couplingColumn)" name="couplingColumn" />
+            <Field label="Only these rows (only)" name="only" placeholder="Machine=Mill 1" />
+            <Field label="Columns to pass over (ignore)" name="ignore" />
+            <Select
+              label="Columns of dates hold (signal)"
+              name="signal"
+              choices={[['', 'From the file'], ...SIGNAL_CHOICES]}
+            />
           </>
         )}
       </div>

@@ -1,28 +1,30 @@
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
-import { getItems, path, send, withQuery } from '../api/http';
+import { getItems, path, send } from '../api/http';
 import type { Receipt, Voided } from '../api/types';
 import { useData } from '../api/use-data';
-import { FileOptions, fileOptions } from '../configure/file-options';
+import { ImportReadings } from '../configure/import-readings';
 import type { Standing } from '../fleet/tile';
 import { atLeast } from '../session/roles';
-import { SIGNAL_CHOICES, SIGNAL_NAMES, SIGNALS } from '../text/names';
+import { SIGNAL_CHOICES, SIGNALS } from '../text/names';
 import { count } from '../text/numbers';
 import { dateTime } from '../text/times';
 import { DialogButton } from '../widgets/actions';
 import { Field, Select, TextArea } from '../widgets/fields';
-import { Form, RowErrors, type Values } from '../widgets/form';
+import type { Values } from '../widgets/form';
 import { Loaded } from '../widgets/loaded';
 import { Section } from '../widgets/page';
 import { Table } from '../widgets/table';
-
-const COLUMN_OPTIONS = ['ts', 'date', 'time', ...SIGNAL_NAMES.flatMap((signal) => [signal, `unit.${signal}`])];
 
 export function Readings({ coupling }: Standing): VNode {
   const route = path`v1/couplings/${coupling.id}/readings`;
   return (
     <>
-      {atLeast('operator') && <ImportReadings route={route} />}
+      {atLeast('operator') && (
+        <ImportReadings
+          route={route}
+          about="CSV, XLSX or ODS, as the historian or spreadsheet saved it. Importing twice does no harm."
+        />
+      )}
       <Section title="Stored readings" about={count(coupling.counters.readings, 'reading')}>
         <div class="actions">
           <a class="button" href={`${route}?format=csv`} download={`${coupling.id}.csv`}>
@@ -41,51 +43,12 @@ export function Readings({ coupling }: Standing): VNode {
   );
 }
 
-function ImportReadings({ route }: { route: string }): VNode {
-  const [receipt, setReceipt] = useState<Receipt | undefined>(undefined);
-  async function run(values: Values): Promise<void> {
-    setReceipt(undefined);
-    const columns = Object.fromEntries(COLUMN_OPTIONS.map((name) => [name, values.text(name)]));
-    setReceipt(await send('POST', withQuery(route, { ...columns, ...fileOptions(values) }), values.file('file')));
-  }
-  return (
-    <Section
-      title="Import a file"
-      about="CSV or XLSX, as the historian or spreadsheet saved it. Importing twice does no harm."
-    >
-      <Form submit="Import" run={run}>
-        <Field label="File of readings" name="file" type="file" required />
-        <details>
-          <summary>Columns and units, where the headings do not say</summary>
-          <div class="fields">
-            <Field label="Column of date and time (ts)" name="ts" />
-            <Field label="Or: column of the date" name="date" />
-            <Field label="And column of the time" name="time" />
-          </div>
-          <div class="fields mapping">
-            {SIGNAL_CHOICES.map(([name, label], index) => (
-              <div key={name}>
-                <Field label={label} name={name} placeholder="Column or tag" />
-                {name !== 'disengaged' && (
-                  <Field label="Unit" name={`unit.${name}`} placeholder={SIGNALS[SIGNAL_NAMES[index]].unit} />
-                )}
-              </div>
-            ))}
-          </div>
-        </details>
-        <FileOptions ofReadings />
-      </Form>
-      <p role="status">{receipt && `${count(receipt.accepted, 'reading')} accepted, ${receipt.rejected} rejected.`}</p>
-      {!!receipt?.errors.length && <RowErrors errors={receipt.errors} />}
-    </Section>
-  );
-}
-
 function EnterReading({ route }: { route: string }): VNode {
   async function run(values: Values): Promise<void> {
     const reading = { ts: values.time('ts'), [values.raw('signal')]: values.number('value') };
-    const { errors } = await send<Receipt>('POST', route, reading);
+    const { errors, warnings } = await send<Receipt>('POST', route, reading);
     if (errors.length > 0) throw new Error(errors[0].message);
+    if (warnings?.length) throw new Error(warnings[0]);
   }
   return (
     <DialogButton label="Enter a reading" title="Enter a reading" submit="Save" run={run}>

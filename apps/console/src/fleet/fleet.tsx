@@ -77,6 +77,13 @@ export function Fleet(): VNode {
           ['unheard', 'Not heard live'],
         ]}
       />
+      {atLeast('operator') && (
+        <div class="actions">
+          <a class="button" href="#/import/readings">
+            Import readings
+          </a>
+        </div>
+      )}
       {atLeast('engineer') && (
         <div class="actions">
           <a class="button" href="#/add">

@@ -6,6 +6,7 @@ import { Tokens } from '../admin/tokens';
 import { Alerts } from '../alerts/alerts';
 import { Configure } from '../configure/configure';
 import { ImportFleet } from '../configure/import-fleet';
+import { ImportManyReadings } from '../configure/import-readings';
 import { CouplingPage } from '../coupling/coupling';
 import { DisengagementPage } from '../disengagements/disengagement';
 import { Disengagements } from '../disengagements/disengagements';
@@ -55,7 +56,7 @@ function tabbed(title: string, views: Record<string, () => VNode>, page: string)
 export function pageFor({ parts: [page = '', id = '', tab = ''] }: Route): VNode {
   if (page === '') return <Fleet />;
   if (page === 'add') return <Configure />;
-  if (page === 'import') return <ImportFleet />;
+  if (page === 'import') return id === 'readings' ? <ImportManyReadings /> : <ImportFleet />;
   if (page === 'couplings' && id)
     return tab === 'configure' ? <Configure id={id} /> : <CouplingPage id={id} tab={tab} />;
   if (page === 'alerts') return <Alerts tab={id} />;

@@ -75,6 +75,24 @@ export class CouplingStore {
     return row ? (await whole(within, [row]))[0] : undefined;
   }
 
+  /** Those of the ids that are couplings of one of the `sites`. */
+  async findAll(
+    ids: string[],
+    sites: string[] | null,
+    within: PrismaTransaction = this.database.prisma,
+  ): Promise<StoredCoupling[]> {
+    const rows = await sqlOf(within).query<CouplingRow>(
+      'SELECT * FROM couplings WHERE id = ANY ($1) AND ($2::text[] IS NULL OR site = ANY ($2)) ORDER BY id',
+      [ids, sites],
+    );
+    return whole(within, rows);
+  }
+
+  async lockAll(transaction: PrismaTransaction, ids: string[], sites: string[] | null): Promise<StoredCoupling[]> {
+    await lockCouplings(sqlOf(transaction), ids);
+    return this.findAll(ids, sites, transaction);
+  }
+
   async list(filter: ListFilter): Promise<Page<StoredCoupling>> {
     const query = newestFirst('createdAt', filter, { id: filter.coupling });
     const page = pageOf('createdAt', filter, await this.database.prisma.coupling.findMany(query));

@@ -18,7 +18,8 @@ const DAY_SHARE = /^0([.,]\d{3,}(e-\d+)?)?$|^0[.,]\d$|^0,\d\d$|^[1-9][.,]?\d*e-\
 const CLOCK = new RegExp(
   [
     /^(?:(\d{1,2})[:.](\d\d)(?:[:.](\d\d))?|(\d\d)(\d\d)(\d\d))/, // 10:15, 10.15.00, 101500
-    /(?:(?<=\d\d[:.]?\d\d[:.]?\d\d|:\d\d:\d\d)(?:[.,](\d{1,12})|:(\d{3})))?/, // a fraction, only after seconds
+    /(?:(?<=\d\d[:.]?\d\d[:.]?\d\d|:\d\d:\d\d)(?:[.,](\d{1,20})|:(\d{3})))?/, // a fraction, only after seconds
+    / *(?:uhr|h)?/,
     / *(?:([ap])\.?m\.?)?/,
     / *(z|utc|gmt|ces?t|mes?z)?/,
     / *(?:([-+])(\d\d?)(?::?(\d\d))?(?: [a-z]{3,4})?)?$/, // +01:00, +0100 CET
@@ -48,6 +49,8 @@ export function parseClock(cell: Cell): Clock | undefined {
     const days = typeof cell === 'object' ? cell.value : typeof cell === 'string' ? parseEither(cell) : cell;
     return days >= 0 && days < 1 ? { sinceMidnight: dayShareToTime(days) } : undefined;
   }
+  const wholeHour = /^([01]?\d|2[0-4]) *uhr$/i.exec(cell);
+  if (wholeHour) return { sinceMidnight: +wholeHour[1] * HOUR };
   // 0.25 may be a quarter of a day or 25 past midnight.
   const match = cell.length <= MAX_CLOCK_CHARS && !/^0\.\d\d$/.test(cell) ? CLOCK.exec(cell) : null;
   if (!match) return undefined;
@@ -61,7 +64,7 @@ export function parseClock(cell: Cell): Clock | undefined {
   const sinceMidnight = ((hour * 60 + minute) * 60 + second) * SECOND + micros;
   if (sign) {
     const [hours, minutes] = [+match[12], +(match[13] ?? 0)];
-    if (hours > 18 || minutes > 59) return undefined;
+    if (hours > (sign === '-' ? 12 : 18) || minutes > 59) return undefined;
     return { sinceMidnight, offset: (sign === '-' ? -1 : 1) * (hours * 60 + minutes) * 60 * SECOND };
   }
   return { sinceMidnight, offset: zone ? ZONE_HOURS[zone.toLowerCase()] * HOUR : undefined };

@@ -1,4 +1,5 @@
 import { conversion, type Quantity } from '@cw/core/units';
+import { isRealUnit } from './unit-text';
 
 /** A column's or a tag's name, taken apart. */
 export interface Heading {
@@ -24,6 +25,20 @@ export function keyOf(text: string): string {
     .replace(/[^\p{L}\p{N}]/gu, '');
 }
 
+/** The words of a name in lower case: `TagName` and `tag_name` have the same two. */
+export function wordsOf(name: string): string[] {
+  return name
+    .replace(/(?<=\p{Ll})(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}\p{Ll}{2})/gu, ' ')
+    .toLowerCase()
+    .split(/[^\p{L}\p{N}]+/u)
+    .filter(Boolean);
+}
+
+/** The first heading that has one of these keys, which are in order of preference. */
+export function firstNamed(keys: readonly string[], headings: readonly Heading[]): number | undefined {
+  return keys.map((key) => headings.findIndex((heading) => heading.key === key)).find((index) => index >= 0);
+}
+
 /** A unit as a unit row or a unit column gives it. Undefined where it is left blank. */
 export function statedUnit(text: string): string | undefined {
   const unit = text.replace(/^[[(](.*)[\])]$/, '$1').trim();
@@ -35,8 +50,10 @@ export function parseHeading(text: string): Heading {
   const name = text
     .slice(0, MAX_HEADING_CHARS)
     .replace(/[（）［］]/g, (bracket) => bracket.normalize('NFKC'))
-    .replace(BRACKETS, (whole, square?: string, round?: string, curly?: string) => {
+    .replace(BRACKETS, (whole, square: string | undefined, round: string, curly: string, at: number, all: string) => {
       const inside = (square ?? round ?? curly ?? '').trim();
+      // A part of a tag's path, as in [default]Mill/M1.
+      if (/^\.?[\p{L}\p{N}/]/u.test(all.slice(at + whole.length)) && !isRealUnit(inside)) return whole;
       if (/^(optional|required)$/i.test(inside)) return ' ';
       if ((round === undefined ? /^\d+$/ : REMARK).test(inside)) return whole;
       if (square !== undefined || unit === undefined) unit = statedUnit(inside) ?? unit;

@@ -1,6 +1,6 @@
 import { DAY, type Micros, SECOND } from '@cw/core/time';
 
-const SERIAL_OF_1970 = 25_569;
+export const SERIAL_OF_1970 = 25_569;
 
 /**
  * A share of a day as a time. Spreadsheets keep milliseconds at best, and a number that was saved with few decimals

@@ -30,7 +30,7 @@ const MONTHS = 'jan|jän feb mar|mär|mrz apr may|mai jun jul aug sep oct|okt no
 
 /** An optional weekday; the date in three parts, or as 20260302; then whatever follows it. */
 const DATE =
-  /^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?((?:\d{1,4}|\p{L}{3,9})[-/., ]{1,2}(?:\d{1,2}|\p{L}{3,9})[-/., ]{1,2}\d{1,4}\.?|20\d{6})(?:$|(?:[T_-]|,? +|(?<=^\d{8}))(.+))/iu;
+  /^(?:(?:mon|tue|wed|thu|fri|sat|sun|mo|di|mi|do|fr|sa|so)[a-z]*\.?,? )?((?:\d{1,4}|\p{L}{3,9})[-/., ]{1,2}(?:\d{1,2}|\p{L}{3,9})[-/., ]{1,2}\d{1,4}\.?|20\d{6})(?:$|(?:[T_-]|,? +|(?<=^\d{8}))(.+))/iu;
 
 function midnight(yearText: string, monthText: string, dayText: string): Micros {
   if ((yearText.length !== 2 && yearText.length !== 4) || dayText.length > 2) return NaN;
@@ -73,21 +73,37 @@ function fromNumber(value: number, isDate: boolean): Stamp | undefined {
 /** Row after row has the same date, so the last one is kept. */
 let lastDate = { text: '', date: certain(NaN) };
 
+/** The usual row: the date of the row before, T or a space, and a time with colons. */
+function onLastDate(text: string): Stamp | undefined {
+  const { length } = lastDate.text;
+  if (text[length + 3] !== ':' || (text[length] !== 'T' && text[length] !== ' ')) return undefined;
+  const clock = length > 0 && text.startsWith(lastDate.text) ? parseClock(text.slice(length + 1)) : undefined;
+  return clock && { date: lastDate.date, clock };
+}
+
 /** A date with or without a time, a serial date or an epoch. Undefined for anything else. */
 export function parseStamp(cell: Cell): Stamp | undefined {
   if (typeof cell === 'object') return cell.format === 'date' ? fromNumber(cell.value, true) : undefined;
   const text = String(cell);
   if (text.length > MAX_STAMP_CHARS) return undefined;
+  const usual = onLastDate(text);
+  if (usual) return usual;
   // An epoch that a spreadsheet shortened to 1.77245E+12 has lost its time, so an exponent needs ten digits before it.
   if (/^(\d+([.,]\d+)?|\d[.,]\d{9,}e\+?\d+|\d{1,3}([., ']\d{3}){3,}|\d\d[., ]\d{3}[.,]\d{5,})$/i.test(text)) {
     if (!/^20\d{6}(\d{6})?$/.test(text)) return fromNumber(parseEither(text), false);
   }
   const match = DATE.exec(text.replace(/[\u00a0\u202f]/g, ' '));
   if (!match) return undefined;
-  if (match[1] !== lastDate.text) lastDate = { text: match[1], date: parseDate(match[1]) };
-  const { date } = lastDate;
+  const date = match[1] === lastDate.text ? lastDate.date : parseDate(match[1]);
   if (Number.isNaN(date.dmy) && Number.isNaN(date.mdy) && Number.isNaN(date.ymd)) return undefined;
+  if (date !== lastDate.date) lastDate = { text: match[1], date };
   if (match[2] === undefined) return { date };
   const clock = match[2].length > 3 ? parseClock(match[2]) : undefined;
   return clock && { date, clock };
+}
+
+/** Whether a cell is a date beyond doubt, and not a number that could be one. */
+export function isWrittenDate(cell: Cell): boolean {
+  if (typeof cell === 'number' || (typeof cell === 'string' && !Number.isNaN(parseEither(cell)))) return false;
+  return parseStamp(cell) !== undefined;
 }

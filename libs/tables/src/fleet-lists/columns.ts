@@ -1,94 +1,53 @@
-import { nearest } from '@cw/core/input/nearest';
 import { InvalidInput } from '@cw/core/invalid-input';
 import { conversion, type Convert, unitNames } from '@cw/core/units';
-import { distance } from 'fastest-levenshtein';
-import { endings, type Heading, keyOf, parseHeading, statedUnit } from '../cells/headings';
-import { isNoValue, parseEither } from '../cells/numbers';
+import { type Heading, parseHeading, statedUnit } from '../cells/headings';
+import { isNoValue } from '../cells/numbers';
+import { isRealUnit, splitUnit } from '../cells/unit-text';
 import { type Cell, listed, quoted, type Row, textOf } from '../sheets/sheet';
-import { columnList, type Table } from '../sheets/table';
-import { type Field, FIELDS, FIXED_UNITS } from './fields';
+import { columnList, sampleOf, type Table } from '../sheets/table';
+import { conversionTo, type Field, same } from './fields';
+import { findMeanings, type Meaning, refuseMisspelling } from './headings';
+import type { FleetOptions } from './mapping';
 
 export interface Column {
   index: number;
   name: string;
   field: Field;
-  convert: Convert;
+  /** As the header or the mapping states it. */
+  unit?: string;
+  /** Absent where each cell has to state its unit. */
+  convert?: Convert;
 }
 
-/** A limit may go without `limits.`; a duty's field may not, since plants keep notes under names like Drive. */
-function namesOf({ path }: Field): string[] {
-  const bare = path.replace(/^limits\./, '');
-  return bare === path || FIELDS.some((other) => other.path === bare) ? [path] : [path, bare];
+/** What the file and the mapping say of a column's unit. */
+interface UnitEvidence {
+  /** In the heading's brackets, under it, and in the mapping. */
+  stated: string[];
+  /** Above the heading, or in a column of units beside it. */
+  nearby?: string;
+  inCells: string[];
 }
 
-const BY_KEY = new Map<string, Field>();
-/** By the name without its unit. `setpoint` has two: a torque and a force. */
-const BY_STEM = new Map<string, Field[]>();
-for (const field of FIELDS) {
-  for (const name of namesOf(field)) {
-    BY_KEY.set(keyOf(name), field);
-    const stem = field.suffix && keyOf(name.slice(0, -field.suffix.length));
-    if (stem) BY_STEM.set(stem, [...(BY_STEM.get(stem) ?? []), field]);
-  }
-}
-const ID_NAMES = ['id', 'couplingid', 'coupling'];
-const same: Convert = (value) => value;
-
-function conversionTo({ quantity, suffix }: Field, unit: string): Convert | undefined {
-  if (quantity) return conversion(quantity, unit);
-  return !suffix || FIXED_UNITS[suffix]?.test(unit) ? same : undefined;
-}
-
-/** The fields that a heading may mean, and the unit that its name ends in. */
-function meanings({ key, name }: Heading): { fields: Field[]; unit?: string; exact?: boolean } {
-  const field = BY_KEY.get(key);
-  if (field) return { fields: [field], exact: true };
-  if (BY_STEM.has(key)) return { fields: BY_STEM.get(key) ?? [] };
-  const cuts = endings(name).map(({ stem, ending }) => [keyOf(stem), ending]);
-  for (let length = 1; length <= 6; length++) cuts.push([key.slice(0, -length), key.slice(-length)]);
-  for (const [stem, unit] of cuts) {
-    const fields = BY_STEM.get(stem)?.filter((candidate) => conversionTo(candidate, unit));
-    if (fields?.length) return { fields, unit };
-  }
-  return { fields: [] };
-}
-
-/** How well a row serves as the header. */
-export function recognise(names: string[]): { count: number; enough: boolean } {
-  const keys = names.filter(Boolean).map((name) => parseHeading(name).key);
-  const count = keys.filter((key) => BY_KEY.has(key) || BY_STEM.has(key) || ID_NAMES.includes(key)).length;
-  const has = (wanted: string[]): boolean => keys.some((key) => wanted.includes(key));
-  return { count, enough: has(ID_NAMES) && has(['type', 'ordernumber']) };
-}
-
-/** A row of units has no figure, and nothing in the columns of text. */
-export function isUnitRow({ cells }: Row, { header }: Table): boolean {
-  const isBlank = (cell: Cell): boolean => isNoValue(cell) || /^(unitless|text|units?|\[-?\])$/i.test(textOf(cell));
-  return cells.every((cell, index) => {
-    const { key } = parseHeading(header.names[index] ?? '');
-    if (ID_NAMES.includes(key) || BY_KEY.get(key)?.kind === 'text') return isBlank(cell);
-    return typeof cell === 'string' && Number.isNaN(parseEither(cell));
-  });
-}
-
-/** A misspelt limit that was ignored would leave its owner believing that it is watched. */
-function refuseMisspelling({ name }: Heading, place: string): void {
-  const key = keyOf(name.replace(/\(min\.?\)/i, ''));
-  const isNear = (known: string): boolean => known.length >= 8 && distance(key, known) <= (known.length >= 10 ? 2 : 1);
-  if (!/^(limits|duty)\s*\./i.test(name) && ![...BY_KEY.keys(), ...BY_STEM.keys()].some(isNear)) return;
-  const paths = FIELDS.flatMap(namesOf);
-  throw new InvalidInput('file', `${place} is not a field. Did you mean ${nearest(name, paths)}? Rename the column.`);
-}
-
-function columnOf(heading: Heading, index: number, unitBelow: string | undefined, place: string): Column | undefined {
-  const { fields, unit: unitInName, exact } = meanings(heading);
-  if (fields.length === 0) return void refuseMisspelling(heading, place);
-  const stated = [heading.unit, unitBelow].filter((unit) => unit !== undefined);
-  const units = stated.length > 0 || !unitInName ? stated : [unitInName];
-  const field = fields.find((candidate) => units.every((unit) => conversionTo(candidate, unit)));
+function columnOf(heading: Heading, index: number, meaning: Meaning, evidence: UnitEvidence, place: string): Column {
+  const { fields, unit: unitInName, exact } = meaning;
+  const { stated, nearby, inCells } = evidence;
+  const weak = [nearby, unitInName].find(
+    (unit) => unit && fields.some((field) => field.suffix && conversionTo(field, unit)),
+  );
+  const units = stated.length > 0 || !weak ? stated : [weak];
+  const fits = (field: Field, all: string[]): boolean => all.every((unit) => conversionTo(field, unit));
+  const field =
+    fields.find((one) => fits(one, [...units, ...inCells.slice(0, 1)])) ?? fields.find((one) => fits(one, units));
   const conversions = new Set(units.map((unit) => field && conversionTo(field, unit)));
-  if (field && (conversions.size === 1 || (conversions.size === 0 && exact))) {
-    return { index, name: heading.text, field, convert: [...conversions][0] ?? same };
+  if (field && conversions.size === 1) {
+    return { index, name: heading.text, field, unit: field.suffix && units[0], convert: [...conversions][0] };
+  }
+  if (field && conversions.size === 0 && (exact || inCells.length > 0)) {
+    const isOwn = inCells.every(
+      (unit) =>
+        !field.quantity || conversionTo(field, unit) === conversion(field.quantity, unitNames(field.quantity)[0]),
+    );
+    return { index, name: heading.text, field, convert: exact && isOwn ? same : undefined };
   }
   const allowed = fields.flatMap(({ quantity, suffix = '' }) =>
     quantity ? unitNames(quantity) : suffix.toLowerCase(),
@@ -100,28 +59,81 @@ function columnOf(heading: Heading, index: number, unitBelow: string | undefined
   );
 }
 
+function unitEvidence(
+  table: Table,
+  rows: Row[],
+  under: Row[],
+  index: number,
+  heading: Heading,
+  given: string | undefined,
+): UnitEvidence {
+  const unitOf = (cell: Cell = ''): string | undefined =>
+    isNoValue(cell) || cell === heading.text ? undefined : statedUnit(textOf(cell));
+  const below = under.flatMap(({ cells }) => unitOf(cells[index]) ?? []);
+  const stated = [
+    heading.unit ?? [],
+    below.length > 1 && below.some(isRealUnit) ? below.filter(isRealUnit) : below,
+  ].flat();
+  const above = unitOf(table.above.at(-1)?.cells[index]);
+  return {
+    stated: given === undefined ? stated : [...stated.filter(isRealUnit), given],
+    nearby: above && (parseHeading(above).unit ?? above),
+    inCells: sampleOf(rows, index).flatMap((cell) => splitUnit(textOf(cell))?.unit ?? []),
+  };
+}
+
+/** Joins each figure with the unit that a column `Unit` beside it gives, as if one cell held both. Gives those columns. */
+function joinUnitColumns(headings: Heading[], meaningOf: Map<number, Meaning>, rows: Row[]): number[] {
+  return headings.flatMap(({ key }, index) => {
+    if (meaningOf.has(index) || !/(unit|uom|einheit)\d*$/.test(key)) return [];
+    const units = sampleOf(rows, index).map(textOf);
+    const fits = (column: number): boolean =>
+      !!meaningOf
+        .get(column)
+        ?.fields.some((field) => field.quantity && units.some((unit) => conversionTo(field, unit)));
+    const fitting = [...meaningOf.keys()].filter(fits);
+    const column = fits(index - 1) ? index - 1 : fitting[0];
+    if (column === undefined) return [];
+    for (const { cells } of rows) {
+      const [figure, unit] = [cells[column] ?? '', textOf(cells[index])];
+      if (typeof figure === 'object' || isNoValue(figure) || isNoValue(unit)) continue;
+      cells[column] =
+        typeof figure === 'number' ? { format: 'unit', value: figure, unit, scaled: true } : `${figure} ${unit}`;
+    }
+    return index;
+  });
+}
+
 /** Which field each column is, and the names of the columns that are none. */
-export function findColumns(table: Table, unitRow: Row | undefined): { columns: Column[]; ignored: string[] } {
+export function findColumns(
+  table: Table,
+  rows: Row[],
+  under: Row[],
+  options: FleetOptions,
+): { columns: Column[]; ignored: string[] } {
   const headings = table.header.names.map(parseHeading);
-  const idKey = ID_NAMES.find((name) => headings.some(({ key }) => key === name));
+  const meaningOf = findMeanings(table, headings, options);
+  const unitColumns = joinUnitColumns(headings, meaningOf, rows);
   const columns: Column[] = [];
   const ignored: string[] = [];
   headings.forEach((heading, index) => {
-    const below = unitRow?.cells[index] ?? '';
-    const unit = isNoValue(below) ? undefined : statedUnit(textOf(below));
     const place = `Row ${table.header.number}, column ${quoted(heading.text)}`;
-    const column = columnOf(heading.key === idKey ? { ...heading, key: 'id' } : heading, index, unit, place);
-    const twin = columns.find(({ field }) => field === column?.field);
+    const meaning = meaningOf.get(index);
+    if (!meaning) {
+      refuseMisspelling(heading, place);
+      const isBlank = heading.text === '' && sampleOf(rows, index).length === 0;
+      if (!isBlank && !unitColumns.includes(index)) ignored.push(heading.text || `column ${index + 1}`);
+      return;
+    }
+    const given = meaning.fields.map(({ path }) => options.units?.[path]).find(Boolean);
+    const column = columnOf(heading, index, meaning, unitEvidence(table, rows, under, index, heading, given), place);
+    const twin = columns.find(({ field }) => field === column.field);
     if (twin) {
       const names = listed([twin.name, heading.text]);
       throw new InvalidInput(twin.field.path, `The columns ${names} are both ${twin.field.path}. Remove one.`);
     }
-    if (column) columns.push(column);
-    else if (heading.text !== '') ignored.push(heading.text);
+    columns.push(column);
   });
-  for (const paths of [['id'], ['site'], ['type', 'orderNumber']]) {
-    if (columns.some(({ field }) => paths.includes(field.path))) continue;
-    throw new InvalidInput(paths[0], `No column is named ${paths[0]}. Add or rename one. ${columnList(table)}`);
-  }
-  return { columns, ignored };
+  if (columns.some(({ field }) => field.path === 'id')) return { columns, ignored };
+  throw new InvalidInput('id', `No column is named id. Rename one, or map it with id=NAME. ${columnList(table)}`);
 }

@@ -2,15 +2,14 @@ import type { Configuration } from '@cw/core/configuration';
 import { toCsv } from '../csv';
 import { FIELDS } from './fields';
 import { SWITCHED_OFF, wrapLiteral } from './literal-text';
+import { flatFields } from './update';
 
 const ALWAYS = ['id', 'site', 'type', 'size'];
 
-function cellsOf(values: object, prefix = ''): [string, unknown][] {
-  return Object.entries(values).flatMap(([name, value]: [string, unknown]): [string, unknown][] => {
-    const path = prefix + name;
-    if (value === undefined || (path === 'size' && value === '')) return [];
+function cellsOf(values: object): [string, unknown][] {
+  return flatFields(values).flatMap(([path, value]): [string, unknown][] => {
+    if (path === 'size' && value === '') return [];
     if (value === null) return [[path, SWITCHED_OFF]];
-    if (typeof value === 'object') return cellsOf(value, `${path}.`);
     const isText = FIELDS.some((field) => field.path === path && field.kind === 'text');
     return [[path, isText ? wrapLiteral(String(value)) : value]];
   });

@@ -1,5 +1,5 @@
 import { configurationSchema } from '@cw/core/configuration';
-import type { Quantity } from '@cw/core/units';
+import { conversion, type Convert, type Quantity } from '@cw/core/units';
 import { z } from 'zod';
 
 /** A column that a fleet list may have. */
@@ -24,7 +24,7 @@ const QUANTITY_OF_SUFFIX: Record<string, Quantity | undefined> = {
 };
 
 /** Units that convert to no other, with the ways to write them in a header. */
-export const FIXED_UNITS: Record<string, RegExp | undefined> = {
+const FIXED_UNITS: Record<string, RegExp | undefined> = {
   S: /^(s|secs?|seconds?)$/i,
   Days: /^(d|days?)$/i,
   Percent: /^(%|percent|pct)$/i,
@@ -54,3 +54,10 @@ function fieldsOf(schema: z.ZodType, path: string): Field[] {
 
 /** The id and every field of a configuration, in the order of its schema. */
 export const FIELDS: readonly Field[] = [{ path: 'id', kind: 'text' }, ...fieldsOf(configurationSchema, '')];
+
+export const same: Convert = (value) => value;
+
+export function conversionTo({ quantity, suffix }: Field, unit: string): Convert | undefined {
+  if (quantity) return conversion(quantity, unit);
+  return !suffix || FIXED_UNITS[suffix]?.test(unit) ? same : undefined;
+}

@@ -13,7 +13,7 @@ export function fleetFromJson(json: unknown): FleetList {
     throw new InvalidInput('items', 'A fleet in JSON is an array of couplings, or an object with that array as items.');
   }
   requireFleetSize(items.length);
-  const list: FleetList = { entries: [], errors: [], ignoredColumns: [] };
+  const list: FleetList = { entries: [], errors: [], ignoredColumns: [], columns: [], notes: [] };
   items.forEach((item: unknown, index) => {
     const row = index + 1;
     if (!isObject(item)) {

@@ -6,7 +6,7 @@ export interface FleetEntry {
   id: string;
   /** What `parseConfiguration` takes. It is not checked yet. */
   body: Record<string, unknown>;
-  /** The heading of each field, by its path. Empty for JSON. */
+  /** The heading of each field, by its path. Empty for JSON, whose items are whole configurations. */
   columnOf: Record<string, string>;
 }
 
@@ -23,6 +23,9 @@ export interface FleetList {
   errors: FleetError[];
   /** Columns that are no field, such as remarks. */
   ignoredColumns: string[];
+  /** The columns that were read. Empty for JSON. */
+  columns: { name: string; use: string; unit?: string }[];
+  notes: string[];
 }
 
 export function requireFleetSize(rows: number): void {

@@ -2,10 +2,13 @@ import { InvalidInput } from '@cw/core/invalid-input';
 import { DAY, type Micros, toIso } from '@cw/core/time';
 import { unguardText } from '../cells/formula-guard';
 import { isNoValue, numberIn } from '../cells/numbers';
+import { splitUnit } from '../cells/unit-text';
 import { type DateOrder, parseStamp } from '../cells/stamps';
 import type { WallClock } from '../cells/wall-clock';
 import { type Cell, quoted, textOf } from '../sheets/sheet';
 import type { Column } from './columns';
+import { conversionTo } from './fields';
+import { GERMAN_CHOICES } from './german';
 import { SPREADSHEET_ERROR, SWITCHED_OFF, unwrapLiteral } from './literal-text';
 
 /** What was settled for the whole file. */
@@ -23,6 +26,7 @@ function refusal({ field }: Column, cell: Cell, problem: string): InvalidInput {
 }
 
 function text(cell: Cell, column: Column): string | undefined {
+  if (typeof cell === 'object' && cell.format === 'unit') return textOf(cell);
   if (typeof cell === 'object') {
     throw refusal(
       column,
@@ -41,15 +45,30 @@ function text(cell: Cell, column: Column): string | undefined {
 function number(cell: Cell, column: Column, { numbers }: Conventions): number | null | undefined {
   const { path, suffix } = column.field;
   if (path.startsWith('limits.') && textOf(cell).toLowerCase() === SWITCHED_OFF) return null;
-  if (typeof cell === 'object') {
+  if (typeof cell === 'object' && cell.format !== 'unit') {
     if (cell.format === 'percent' && suffix === 'Percent') return cell.value;
     throw refusal(column, cell, `was made a ${cell.format} by the spreadsheet. Format it as a number and retype it`);
   }
-  const bare = typeof cell === 'string' && suffix === 'Percent' ? cell.replace(/\s?%$/, '') : cell;
-  const value = numberIn(bare, numbers.get(column) ?? Number);
-  if (value === undefined)
-    throw refusal(column, cell, 'is not a number. Write the figure alone; a unit goes in the header');
-  return Number.isNaN(value) ? undefined : column.convert(value);
+  const { figure, unit } = figureOf(cell, column);
+  const value = numberIn(figure, numbers.get(column) ?? Number);
+  if (value === undefined) throw refusal(column, cell, 'is not a number');
+  if (Number.isNaN(value)) return undefined;
+  const convert = unit === undefined ? column.convert : suffix && conversionTo(column.field, unit);
+  if (!convert)
+    throw refusal(column, cell, unit ? 'has a unit that does not fit' : `has no unit. Add it, or set unit.${path}`);
+  // A format is often copied over a whole column, so it does not outrank the heading as a typed unit does.
+  if (typeof cell === 'object' && !cell.scaled && column.unit !== undefined && convert !== column.convert) {
+    throw refusal(column, cell, `is formatted in another unit than ${quoted(column.unit)}. Correct one of them`);
+  }
+  return convert(value);
+}
+
+/** A number's cell without the unit that it may hold. */
+export function figureOf(cell: Cell, { field }: Pick<Column, 'field'>): { figure: string | number; unit?: string } {
+  if (typeof cell === 'object') return { figure: cell.value, unit: cell.format === 'unit' ? cell.unit : undefined };
+  if (typeof cell === 'number') return { figure: cell };
+  const [, figure, unit] = /^(.{0,40}\d) ?([a-z%]+)$/i.exec(cell) ?? [];
+  return splitUnit(cell) ?? (unit && field.suffix && conversionTo(field, unit) ? { figure, unit } : { figure: cell });
 }
 
 /** A date alone stays a date. A time without an offset is in the file's zone. */
@@ -76,9 +95,12 @@ export function valueOf(cell: Cell, column: Column, conventions: Conventions): u
     case 'choice':
       // "none" is a choice of its own.
       if (textOf(cell).toLowerCase() === 'none') return 'none';
-      return text(cell, column)
-        ?.toLowerCase()
-        .replace(/[\s_]+/g, '-');
+      return (
+        GERMAN_CHOICES.get(textOf(cell).toLowerCase()) ??
+        text(cell, column)
+          ?.toLowerCase()
+          .replace(/[\s_]+/g, '-')
+      );
     case 'number':
       return number(cell, column, conventions);
     case 'moment':

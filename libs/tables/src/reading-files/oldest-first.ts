@@ -10,6 +10,7 @@ import { type Block, BLOCK_READINGS } from './blocks';
 const MAX_HELD_READINGS = 15 * BLOCK_READINGS;
 
 interface Parked {
+  coupling: number;
   firstTime: Micros;
   position: number;
   bytes: number;
@@ -24,31 +25,32 @@ async function* sortThrough(file: FileHandle, blocks: AsyncIterable<Block>): Asy
   let position = 0;
   // Parking is the quick part of the work: the caller stores or sends what comes after it.
   const parkingShare = 0.1;
-  for await (const { readings, errors, progress } of blocks) {
-    if (errors.length > 0) yield { readings: noReadings(), errors, progress: progress * parkingShare };
+  for await (const { coupling, readings, errors, progress } of blocks) {
+    if (errors.length > 0) yield { coupling, readings: noReadings(), errors, progress: progress * parkingShare };
     if (readings.times.length === 0) continue;
     const buffer = serialize(readings);
     await file.appendFile(buffer);
-    parked.push({ firstTime: readings.times[0], position, bytes: buffer.length });
+    parked.push({ coupling, firstTime: readings.times[0], position, bytes: buffer.length });
     position += buffer.length;
   }
-  parked.sort((a, b) => a.firstTime - b.firstTime);
+  parked.sort((a, b) => a.coupling - b.coupling || a.firstTime - b.firstTime);
   let held = noReadings();
   for (const [index, block] of parked.entries()) {
     held = merge([held, await fetch(file, block)]);
     const isLast = index === parked.length - 1;
-    const all = isLast || held.times.length > MAX_HELD_READINGS;
+    const { coupling } = block;
+    const all = parked[index + 1]?.coupling !== coupling || held.times.length > MAX_HELD_READINGS;
     const ready = all ? held.times.length : rowAfter(held, parked[index + 1].firstTime - 1);
     const progress = parkingShare + (1 - parkingShare) * (index / parked.length);
     const ripe = ready > 0 ? [...pieces(slice(held, 0, ready), BLOCK_READINGS)] : [];
     for (const readings of ripe)
-      yield { readings, errors: [], progress: isLast && readings === ripe.at(-1) ? 1 : progress };
+      yield { coupling, readings, errors: [], progress: isLast && readings === ripe.at(-1) ? 1 : progress };
     held = slice(held, ready);
   }
-  if (parked.length === 0) yield { readings: held, errors: [], progress: 1 };
+  if (parked.length === 0) yield { coupling: 0, readings: held, errors: [], progress: 1 };
 }
 
-/** Puts blocks into the order of time, by way of a temporary file so that memory stays flat. Errors come first. */
+/** Puts each coupling's blocks into the order of time, by way of a temporary file so that memory stays flat. Errors come first. */
 export async function* oldestFirst(blocks: AsyncIterable<Block>): AsyncGenerator<Block> {
   const folder = await mkdtemp(join(tmpdir(), 'coupling-watch-'));
   let file: FileHandle | undefined;

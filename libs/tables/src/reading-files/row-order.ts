@@ -22,6 +22,7 @@ interface Passage {
 
 /** Follows the times of a run of rows, to learn which way it goes and where the clock was put back. */
 export class RowOrder {
+  firstRowBack?: number;
   private last = NaN;
   private current?: Passage;
   private readonly passages = new Map<Micros, Passage>();
@@ -34,6 +35,7 @@ export class RowOrder {
   see(time: Micros, isWall: boolean, row: number): void {
     const step = time - this.last;
     const way = step > 0 ? 'up' : step < 0 ? 'down' : undefined;
+    if (step < 0) this.firstRowBack ??= row;
     const putBackAt = isWall ? this.wallClock.putBackAt(time) : undefined;
     let passage = putBackAt === undefined ? undefined : this.passages.get(putBackAt);
     if (putBackAt !== undefined && !passage) {

@@ -1,20 +1,41 @@
 import { InvalidInput } from '@cw/core/invalid-input';
 import { type Signal, SIGNALS } from '@cw/core/readings/signals';
-import { conversion, type Convert, isUnit, QUANTITY, type Quantity, unitNames } from '@cw/core/units';
-import { endings, type Heading, keyOf, named, unitAfter } from '../cells/headings';
+import { QUANTITY } from '@cw/core/units';
+import { type Heading, keyOf, named, unitAfter } from '../cells/headings';
 import { listed, quoted } from '../sheets/sheet';
 import { LEAVE_OUT, type Mapping } from './mapping';
 
-const STEMS = SIGNALS.map((signal) => ({ signal, stem: keyOf(signal.replace(/(Nm|N|Kw|Rpm|Mm|Deg|C)$/, '')) }));
-/** Common in plants, and not to be turned into a signal's unit by any factor that the file gives. */
-const FOREIGN_UNIT = /^(%|pct|percent|m?a|[mk]?v|m|cm|m\/s|m\/min|hz|bar|[km]?pa|psi|kg|lbf?|kwh|mnm|ncm|nmm|rad)$/i;
+const GERMAN: Partial<Record<Signal, string[]>> = {
+  torqueNm: ['drehmoment', 'moment'],
+  forceN: ['kraft'],
+  powerKw: ['leistung'],
+  speedRpm: ['drehzahl'],
+  wearMm: ['verschleiß', 'verschleiss'],
+  radialLoadN: ['radiallast'],
+  gapMm: ['spalt'],
+  temperatureC: ['temperatur'],
+};
+const STEMS = new Map(
+  SIGNALS.map((signal) => [signal, [keyOf(signal.replace(/(Nm|N|Kw|Rpm|Mm|Deg|C)$/, '')), ...(GERMAN[signal] ?? [])]]),
+);
+
+/** A signal's name without its unit: in English, then in German. */
+export function stemsOf(signal: Signal): string[] {
+  return STEMS.get(signal)!;
+}
+
+/** The signals that a title, in lower case, speaks of. */
+export function signalsMentioned(title: string): Signal[] {
+  return SIGNALS.filter((signal) => stemsOf(signal).some((stem) => title.includes(stem)));
+}
 
 /** The signal that a heading is named like: `torqueNm`, `Torque`, `Torque [kNm]`, `torque_kNm`. */
-export function signalNamed(heading: Heading): Signal | undefined {
-  return STEMS.find(({ signal, stem }) => {
+function signalNamed(heading: Heading, inGerman: boolean): Signal | undefined {
+  return SIGNALS.find((signal) => {
     const quantity = QUANTITY[signal];
-    return heading.key === stem || (quantity && unitAfter(stem, heading, quantity));
-  })?.signal;
+    const stems = inGerman ? stemsOf(signal).slice(1) : stemsOf(signal).slice(0, 1);
+    return stems.some((stem) => heading.key === stem || (quantity && unitAfter(stem, heading, quantity)));
+  });
 }
 
 /** For each signal, the headings that the mapping names or, where it is silent, those named like the signal. */
@@ -25,10 +46,14 @@ export function matchSignals(headings: readonly Heading[], mapping: Mapping): Ma
     if (wanted !== undefined && wanted !== LEAVE_OUT) found.set(signal, named(wanted, headings));
   }
   const taken = new Set([...found.values()].flat());
-  headings.forEach((heading, index) => {
-    const signal = taken.has(index) ? undefined : signalNamed(heading);
-    if (signal && mapping.signals[signal] === undefined) found.set(signal, [...(found.get(signal) ?? []), index]);
-  });
+  // German names count only where nothing else does: a mapping of some columns says that the others are not wanted.
+  for (const inGerman of [false, true]) {
+    if (inGerman && found.size > 0) break;
+    headings.forEach((heading, index) => {
+      const signal = taken.has(index) ? undefined : signalNamed(heading, inGerman);
+      if (signal && mapping.signals[signal] === undefined) found.set(signal, [...(found.get(signal) ?? []), index]);
+    });
+  }
   return found;
 }
 
@@ -43,7 +68,11 @@ export function chooseSignals(
   for (const [signal, found] of matchSignals(headings, mapping)) {
     if (found.length === 0) {
       const wanted = quoted(mapping.signals[signal]);
-      throw new InvalidInput(signal, `There is no ${what} ${wanted} for ${signal}. Correct ${signal}=NAME. ${choices}`);
+      const byTag = what === 'column' ? ' For a file with a row for each tag, set tagColumn and valueColumn.' : '';
+      throw new InvalidInput(
+        signal,
+        `There is no ${what} ${wanted} for ${signal}. Correct ${signal}=NAME. ${choices}${byTag}`,
+      );
     }
     if (found.length > 1) {
       const names = listed(found.map((index) => headings[index].text));
@@ -59,69 +88,4 @@ export function chooseSignals(
     'file',
     `No ${what} is named like a signal (${SIGNALS.join(', ')}). Map one, as in torqueNm=NAME. ${choices}`,
   );
-}
-
-function refusal(signal: Signal, place: string, problem: string): InvalidInput {
-  return new InvalidInput(`unit.${signal}`, `${place}: ${problem}`);
-}
-
-/** The unit that the end of a name suggests. It is the weakest witness: a column SURF_RPM may hold turns a second. */
-function unitInName(signal: Signal, quantity: Quantity, heading: Heading, mapping: Mapping, place: string): string {
-  const units = unitNames(quantity);
-  const ask = `Set unit.${signal} to one of: ${units.join(', ')}`;
-  const { stem } = STEMS[SIGNALS.indexOf(signal)];
-  const afterStem = unitAfter(stem, heading, quantity);
-  if (afterStem) return afterStem;
-  if (mapping.signals[signal] === undefined) {
-    throw refusal(signal, place, `no unit is stated. ${ask}; or leave it out with ${signal}=${LEAVE_OUT}.`);
-  }
-  const candidates = [heading.name, ...endings(heading.name).map(({ ending }) => ending)];
-  const unit = candidates.find((ending) => conversion(quantity, ending));
-  const isSure = (text: string): boolean => !/^([a-z]|in|um|hp|tf|s1|min1)$/i.test(text);
-  if (unit === undefined) {
-    const foreign = candidates
-      .slice(1)
-      .find((text) => /^(%|pct|percent)$/i.test(text) || (isSure(text) && isUnit(text)));
-    if (foreign)
-      throw refusal(signal, place, `${quoted(foreign)} is not a unit of ${signal}. Check the mapping. ${ask}.`);
-    return units[0];
-  }
-  if (isSure(unit) || conversion(quantity, unit) === conversion(quantity, units[0])) return unit;
-  // A name that is one letter, such as F or t, is the symbol of the quantity.
-  if (unit === heading.name) return units[0];
-  throw refusal(signal, place, `${quoted(unit)} may be the unit or a part of the name. ${ask}.`);
-}
-
-/**
- * How a signal's values convert. The heading's brackets, `unitBeside` (from a unit row or column) and the mapping must
- * agree; the mapping overrules only text that is no unit at all.
- */
-export function conversionOf(
-  signal: Signal,
-  heading: Heading,
-  unitBeside: string | undefined,
-  mapping: Mapping,
-  place: string,
-): Convert {
-  const quantity = QUANTITY[signal];
-  const given = mapping.units[signal];
-  const isReal = (unit: string): boolean => isUnit(unit) || FOREIGN_UNIT.test(unit);
-  const stated = [heading.unit, unitBeside].filter((unit) => unit !== undefined);
-  if (!quantity) {
-    const unit = stated.find(isReal);
-    if (unit) throw refusal(signal, place, `${signal} is true or false, not ${quoted(unit)}. Check the mapping.`);
-    return (value) => value;
-  }
-  const all = given === undefined ? stated : [...stated.filter(isReal), given];
-  const units = all.length > 0 ? all : [unitInName(signal, quantity, heading, mapping, place)];
-  const conversions = units.map((unit) => {
-    const convert = conversion(quantity, unit);
-    if (convert) return convert;
-    const cure = isReal(unit) ? `Map another column, or ${signal}=${LEAVE_OUT}` : `Set unit.${signal}`;
-    const allowed = unitNames(quantity).join(', ');
-    throw refusal(signal, place, `${quoted(unit)} is not a unit of ${signal} (${allowed}). ${cure}.`);
-  });
-  if (new Set(conversions).size === 1) return conversions[0];
-  const cure = given === undefined ? 'Correct the file' : `Leave out unit.${signal}, or correct the file`;
-  throw refusal(signal, place, `the units ${listed(units)} contradict each other. ${cure}.`);
 }

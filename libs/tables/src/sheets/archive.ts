@@ -22,7 +22,10 @@ export interface XmlHandlers {
 const MAX_XML_DEPTH = 64;
 
 export function damagedWorkbook(cause: string): InvalidInput {
-  return new InvalidInput('file', `The file is not a readable XLSX workbook (${cause}). Save it again as XLSX or CSV.`);
+  return new InvalidInput(
+    'file',
+    `The file is not a readable XLSX workbook, ODS or zip file (${cause}). Save it again as XLSX or CSV.`,
+  );
 }
 
 function explained(error: unknown): Error {
@@ -69,6 +72,10 @@ export class Archive {
     this.zip.close();
   }
 
+  get names(): string[] {
+    return [...this.parts.values()].map(({ fileName }) => fileName);
+  }
+
   has(part: string): boolean {
     return this.parts.has(part.toLowerCase());
   }
@@ -82,21 +89,34 @@ export class Archive {
     while (!(await pieces.next()).done);
   }
 
-  /** Parses a part piece by piece, and yields the share that has been read after each. */
-  async *stream(part: string, handlers: XmlHandlers): AsyncGenerator<number> {
+  /** A part's content, unpacked. */
+  async *bytes(part: string): AsyncGenerator<Buffer> {
     const entry = this.parts.get(part.toLowerCase());
     if (!entry) throw damagedWorkbook(`it has no ${part.slice(0, 80)}`);
-    const parser = boundedParser(handlers);
-    const decoder = new TextDecoder();
-    let [bytes, checksum] = [0, 0];
+    if (entry.isEncrypted()) throw damagedWorkbook('it has a password');
+    let checksum = 0;
     try {
       for await (const chunk of (await this.zip.openReadStreamPromise(entry)) as AsyncIterable<Buffer>) {
-        bytes += chunk.length;
         checksum = crc32(chunk, checksum);
-        parser.write(decoder.decode(chunk, { stream: true }));
-        yield bytes / entry.uncompressedSize;
+        yield chunk;
       }
-      if (checksum !== entry.crc32) throw damagedWorkbook('a checksum is wrong');
+    } catch (error) {
+      throw explained(error);
+    }
+    if (checksum !== entry.crc32) throw damagedWorkbook('a checksum is wrong');
+  }
+
+  /** Parses a part piece by piece, and yields the share that has been read after each. */
+  async *stream(part: string, handlers: XmlHandlers): AsyncGenerator<number> {
+    const parser = boundedParser(handlers);
+    const decoder = new TextDecoder();
+    let bytes = 0;
+    try {
+      for await (const chunk of this.bytes(part)) {
+        bytes += chunk.length;
+        parser.write(decoder.decode(chunk, { stream: true }));
+        yield bytes / this.parts.get(part.toLowerCase())!.uncompressedSize;
+      }
       parser.end();
     } catch (error) {
       throw explained(error);

@@ -41,7 +41,7 @@ export class RowSplitter {
       const line = text.slice(start, end);
       let cells: string[] | undefined;
       if (line.includes('"')) [cells, end] = this.quotedRow(text, start, last);
-      else cells = line === '' ? [] : line.split(this.delimiter);
+      else cells = line === '' ? [] : this.split(line);
       if (end - start > MAX_ROW_CHARS) throw rowTooLong(this.rowNumber + 1);
       // A final CR may be the first half of CRLF.
       if (!cells || (!last && end >= text.length - (text[end] === '\r' ? 1 : 0))) break;
@@ -50,6 +50,20 @@ export class RowSplitter {
     }
     this.rest = text.slice(start);
     return rows;
+  }
+
+  /** Columns that are lined up with spaces have any number between them. */
+  private split(line: string): string[] {
+    if (this.delimiter === ' ') return line.trim().split(/ +/);
+    // For short rows this is faster than String.split.
+    const cells: string[] = [];
+    let from = 0;
+    for (let at = line.indexOf(this.delimiter); at >= 0; at = line.indexOf(this.delimiter, from)) {
+      cells.push(line.slice(from, at));
+      from = at + 1;
+    }
+    cells.push(line.slice(from));
+    return cells;
   }
 
   private addRow(rows: Row[], cells: string[], unterminated: boolean): void {
@@ -102,8 +116,8 @@ export class RowSplitter {
 }
 
 /** A text file as seen with each delimiter that is in use. The header decides between them. */
-export function delimitedSheets(path: string, sizeBytes: number, options: TextOptions): Sheet[] {
-  return [',', ';', '\t', '|'].map((delimiter) => ({
+export function delimitedSheets(path: string, sizeBytes: number, options: TextOptions, bySpaces: boolean): Sheet[] {
+  return [',', ';', '\t', '|', ...(bySpaces ? [' '] : [])].map((delimiter) => ({
     delimiter,
     async *batches(): AsyncGenerator<Batch> {
       const splitter = new RowSplitter(delimiter);

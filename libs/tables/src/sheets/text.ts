@@ -23,7 +23,7 @@ const MARKS: [hex: string, encoding: string][] = [
 ];
 
 /** The encoding that a file's first bytes prove, by a byte-order mark or by the zero bytes of UTF-16. */
-function wideEncoding(start: Buffer): string | undefined {
+export function wideEncoding(start: Buffer): string | undefined {
   const hex = start.toString('hex', 0, 4);
   const marked = MARKS.find(([mark]) => hex.startsWith(mark));
   if (marked) return marked[1];

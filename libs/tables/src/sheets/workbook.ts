@@ -1,7 +1,10 @@
 import { posix } from 'node:path';
+import { statedUnit } from '../cells/headings';
+import { isRealUnit } from '../cells/unit-text';
 import type { Archive } from './archive';
+import type { Merges } from './merged-cells';
 import type { Sheet } from './sheet';
-import { type CellFormat, TextRuns, type WorkbookContext, worksheetBatches } from './worksheet';
+import { type CellFormat, mergesOf, TextRuns, type WorkbookContext, worksheetBatches } from './worksheet';
 
 interface Link {
   id: string;
@@ -39,7 +42,16 @@ function builtInFormat(id: number): CellFormat {
   return isDate ? 'date' : undefined;
 }
 
+/** The unit that `0.0 "kNm"` or `0.0\ \m\m` shows. Each comma after the last digit divides by a thousand. */
+function unitFormat(code: string): CellFormat {
+  const [, commas, text] = /^[^"\\]*?[0#?l](,*)((?:[ _"\\°µ]|\[\$).*)$/.exec(code.slice(0, 255).split(';')[0]) ?? [];
+  const unit = statedUnit((text ?? '').replace(/_.|\[\$([^\]]*)\]|["\\]/g, '$1').trim());
+  return unit && isRealUnit(unit) ? { unit, divisor: 1000 ** commas.length } : undefined;
+}
+
 function customFormat(code: string): CellFormat {
+  const withUnit = unitFormat(code);
+  if (withUnit && !code.includes('%')) return withUnit;
   if (/^0{2,20}$/.test(code)) return { digits: code.length };
   const withoutLiterals = code.slice(0, 255).replace(/"[^"]*"|\[[^\]]*\]|[\\_*]./g, '');
   if (withoutLiterals.includes('%')) return 'percent';
@@ -65,7 +77,7 @@ async function cellFormats(archive: Archive, part: string): Promise<CellFormat[]
 }
 
 /** The worksheets of an XLSX workbook (ECMA-376), in the order of their tabs. */
-export async function workbookSheets(archive: Archive): Promise<(Sheet & { hidden: boolean })[]> {
+export async function workbookSheets(archive: Archive): Promise<Sheet[]> {
   const root = archive.has('_rels/.rels') ? await linksOf(archive, '') : [];
   const main = root.find(({ type }) => type === 'officeDocument')?.part ?? 'xl/workbook.xml';
   const tabs: Record<string, string | undefined>[] = [];
@@ -85,11 +97,18 @@ export async function workbookSheets(archive: Archive): Promise<(Sheet & { hidde
 
   const worksheets = new Map(links.filter(({ type }) => type === 'worksheet').map(({ id, part }) => [id, part]));
   const seen = new Set<string>();
-  return tabs.flatMap((tab) => {
+  return tabs.flatMap((tab): Sheet | [] => {
     const part = worksheets.get(Object.entries(tab).find(([key]) => key.endsWith(':id'))?.[1] ?? '')?.toLowerCase();
     if (!part || seen.has(part)) return [];
     seen.add(part);
     const hidden = (tab.state ?? 'visible') !== 'visible';
-    return [{ name: tab.name ?? '', hidden, batches: () => worksheetBatches(archive, part, context) }];
+    let merges: Merges | undefined;
+    return {
+      name: tab.name ?? '',
+      hidden,
+      async *batches() {
+        yield* worksheetBatches(archive, part, context, (merges ??= await mergesOf(archive, part)));
+      },
+    };
   });
 }

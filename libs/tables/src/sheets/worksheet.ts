@@ -1,10 +1,11 @@
 import { tidy } from '@cw/core/compare';
 import { MAX_COLUMNS, MAX_ROW_CHARS, rowTooLong, tooManyColumns } from '../limits';
 import { type Archive, damagedWorkbook } from './archive';
+import { Merges, setCell } from './merged-cells';
 import type { Batch, Cell, Row } from './sheet';
 
 /** How a number is shown, where that changes its meaning. `digits` pads with zeros: 2 is shown as 02. */
-export type CellFormat = 'date' | 'percent' | { digits: number } | undefined;
+export type CellFormat = 'date' | 'percent' | { digits: number } | { unit: string; divisor: number } | undefined;
 
 export interface WorkbookContext {
   texts: string[];
@@ -66,7 +67,30 @@ function cellOf(raw: string, type: string, style: number, { texts, formats, from
   const format = formats[style];
   if (format === 'date') return { format, value: from1904 && value >= 1 ? value + DAYS_1900_TO_1904 : value };
   if (format === 'percent') return { format, value: tidy(value * 100) };
+  if (format && 'unit' in format) {
+    const scaled = format.divisor > 1;
+    return { format: 'unit', unit: format.unit, scaled, value: scaled ? tidy(value / format.divisor) : value };
+  }
   return format && Number.isInteger(value) && value >= 0 ? String(value).padStart(format.digits, '0') : value;
+}
+
+const MERGE = /mergeCell\s+ref=["']([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})["']/g;
+const MERGE_CHARS = 100;
+
+/** A worksheet lists its merged cells after its rows. Searching for them takes a fraction of the time of parsing. */
+export async function mergesOf(archive: Archive, part: string): Promise<Merges> {
+  const merges = new Merges();
+  let rest = '';
+  for await (const chunk of archive.bytes(part)) {
+    const text = rest + chunk.toString('latin1');
+    let end = text.length - MERGE_CHARS;
+    for (const { 0: whole, 1: letters, 2: firstRow, 3: lastRow, index } of text.matchAll(MERGE)) {
+      merges.add(+firstRow, { column: columnIndex(letters), lastRow: +lastRow });
+      end = Math.max(end, index + whole.length);
+    }
+    rest = text.slice(Math.max(0, end));
+  }
+  return merges;
 }
 
 /** Streams a worksheet's rows. A formula gives the result that was saved with it. */
@@ -74,7 +98,9 @@ export async function* worksheetBatches(
   archive: Archive,
   part: string,
   context: WorkbookContext,
+  merges: Merges,
 ): AsyncGenerator<Batch> {
+  const fill = merges.filler();
   const runs = new TextRuns();
   let rows: Row[] = [];
   let row: Row = { number: 0, cells: [] };
@@ -88,8 +114,7 @@ export async function* worksheetBatches(
     if (column < 0) throw damagedWorkbook(`a cell in row ${row.number} has no column`);
     if (column >= MAX_COLUMNS) throw tooManyColumns(row.number);
     rowChars += typeof cell === 'string' ? cell.length : 1;
-    while (row.cells.length < column) row.cells.push('');
-    row.cells[column] = cell;
+    setCell(row.cells, column, cell);
   };
 
   const pieces = archive.stream(part, {
@@ -105,7 +130,9 @@ export async function* worksheetBatches(
       runs.close(name);
       if (name === 'c') endCell();
       if (rowChars + runs.length > MAX_ROW_CHARS) throw rowTooLong(row.number);
-      if (name === 'row' && row.cells.length > 0) rows.push(row);
+      if (name !== 'row' || row.cells.length === 0) return;
+      fill(row);
+      rows.push(row);
     },
   });
   for await (const progress of pieces) {

@@ -1,0 +1,41 @@
+/** German headings, by field. One counts where no column has the field's own name. Units go in brackets or after them. */
+export const GERMAN_HEADINGS: Record<string, string[]> = {
+  id: ['Kupplung', 'Kupplungs-ID', 'Kupplungs-Nr.', 'Kupplungsnummer', 'Kennung'],
+  site: ['Standort', 'Werk'],
+  type: ['Typ', 'Kupplungstyp', 'Bauart', 'Baureihe', 'Typbezeichnung', 'Typenbezeichnung'],
+  size: ['Größe', 'Groesse', 'Grösse', 'Baugröße', 'Baugroesse', 'Baugrösse', 'Nenngröße', 'Gr.'],
+  orderNumber: ['Bestellnummer', 'Bestell-Nr.'],
+  name: ['Bezeichnung', 'Benennung'],
+  location: ['Einbauort'],
+  serialNumber: ['Seriennummer', 'Serien-Nr.', 'Fabriknummer', 'Fabrik-Nr.'],
+  installedAt: ['Einbaudatum', 'Eingebaut am', 'Einbau', 'Inbetriebnahme'],
+  effectiveAt: ['Gültig ab'],
+  lastInspectionAt: ['Letzte Inspektion', 'Letzte Prüfung'],
+  lastWearCheckAt: ['Letzte Verschleißprüfung', 'Letzte Verschleißmessung', 'Letzte Verschleißkontrolle'],
+  priorDisengagements: ['Bisherige Auslösungen', 'Auslösungen'],
+  environment: ['Umgebung'],
+  setpointNm: [
+    'Auslösemoment',
+    'Abschaltmoment',
+    'Einstellmoment',
+    'Auslösedrehmoment',
+    'Abschaltdrehmoment',
+    'Grenzdrehmoment',
+  ],
+  setpointN: ['Auslösekraft', 'Abschaltkraft'],
+  elements: ['Elemente', 'Anzahl Elemente'],
+  pitchDiameterMm: ['Teilkreis', 'Teilkreisdurchmesser'],
+  brakeDiscMm: ['Bremsscheibe', 'Bremsscheibendurchmesser'],
+  performanceLevel: ['Leistungsstufe'],
+  loadDirections: ['Lastrichtungen', 'Belastungsrichtungen'],
+  'limits.nominalTorqueNm': ['Nenndrehmoment', 'Nennmoment'],
+  'limits.maxTorqueNm': ['Max. Drehmoment', 'Maximales Drehmoment', 'Maximalmoment'],
+  'limits.maxSpeedRpm': ['Max. Drehzahl', 'Maximale Drehzahl', 'Höchstdrehzahl', 'Maximaldrehzahl'],
+  'limits.wearLimitMm': ['Verschleißgrenze', 'Verschleissgrenze'],
+  'limits.maxTemperatureC': ['Max. Temperatur', 'Höchsttemperatur'],
+};
+
+export const GERMAN_CHOICES = new Map([
+  ['rau', 'harsh'],
+  ['rauh', 'harsh'],
+]);
