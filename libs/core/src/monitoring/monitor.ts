@@ -1,12 +1,12 @@
 import { versionAt, type Timeline, type Version } from '../engine/timeline';
 import type { Detail, Severity } from '../findings/findings';
 import type { Notice } from '../payload/notice';
-import { BAD, lastTime, type Readings } from '../readings/readings';
-import { SIGNALS } from '../readings/signals';
+import { BAD, lastTime, signalsOf, type Readings } from '../readings/readings';
+import { SIGNAL, SIGNALS } from '../readings/signals';
 import { DAY, SECOND, seconds, type Micros } from '../time';
 import { followPace, isAlive, keepsPace, startPace, type Pace } from './pace';
-import { lossOf, newSignalWatch, nullUntil, watchNull, watchValue, type SignalWatch } from './signal-watch';
-import { lookAtReadings, lookAtValues } from './trip-signs';
+import { lossOf, lostByNullAt, newSignalWatch, watchNull, watchValue, type SignalWatch } from './signal-watch';
+import { lookAtReadings, lookAtValues, type TripSigns } from './trip-signs';
 import { concerns, endsAt, MESSAGES, newTrouble, noteBad, usualGap, type Cause, type Trouble } from './trouble';
 
 const VERSION = 1;
@@ -18,6 +18,11 @@ const REFUSED_FOR = seconds(5);
 const HOUR = seconds(3600);
 /** A gateway whose first messages all have the same signals sends them on an interval. */
 const LIKE_MESSAGES = 5;
+
+/** After this many messages with the same signals, a fast stream is looked at only once in `REST`. */
+const [ALIKE_TO_REST, REST] = [8, seconds(1)];
+/** Old times that have lost or gained on the clock for the first, with no longer pause than the second, are a backlog. */
+const [OFF_PACE_FOR, OFF_PACE_PAUSE] = [seconds(2), seconds(10)];
 
 const ALERTS: Record<Cause, [kind: string, subject: string]> = {
   behind: ['clock-fault', 'behind'],
@@ -56,15 +61,13 @@ export interface MonitorState {
   /** The signals of the last message, and how many messages from the very first have had just these. */
   lastSignals: number;
   alike: number;
-  /** The last message came over a link that reports changes only. */
-  byException: boolean;
   signals: (SignalWatch | null)[];
   pace: Pace | null;
   troubles: Trouble[];
 }
 
 function newState(): MonitorState {
-  const empty = { byException: false, signals: SIGNALS.map(() => null), pace: null, troubles: [] };
+  const empty = { signals: SIGNALS.map(() => null), pace: null, troubles: [] };
   return { version: VERSION, at: 0, usedAt: 0, gap: 0, running: 0, lastSignals: 0, alike: 0, ...empty };
 }
 
@@ -76,6 +79,11 @@ export class Monitor {
   alerts: MonitorAlert[] = [];
   /** Kafka may bring these messages again. */
   private readonly storedUntil: Micros;
+  /** Until then, a message like the last one that was looked at tells nothing new. */
+  private restUntil: Micros = 0;
+  /** `trip` is set while one is being looked for in misdated readings. */
+  private readonly last = { signals: 0, inRow: 0, late: false, live: false, trip: null as TripSigns | null };
+  private offPace = { since: 0, at: 0 };
 
   constructor(stored?: MonitorState | null) {
     this.state = stored?.version === VERSION ? stored : newState();
@@ -84,8 +92,37 @@ export class Monitor {
 
   /** Takes in a gateway's message. True if it shows that the gateway is reporting live, whatever its clock says. */
   hear(arrival: Arrival, version: Version): boolean {
-    const { state } = this;
+    return arrival.at < this.restUntil && this.isLikeLast(arrival, version)
+      ? this.last.live
+      : this.look(arrival, version);
+  }
+
+  private isLikeLast({ at, readings, notice }: Arrival, { equipment }: Version): boolean {
+    const { signals, late, trip } = this.last;
+    if (notice || signalsOf(readings) !== signals || at - lastTime(readings) > MAX_BEHIND !== late) return false;
+    if (trip) lookAtReadings(trip, readings, equipment);
+    return !trip?.seen;
+  }
+
+  /** Not while something is being made out: only a sound stream, a backlog and a clock known to be behind rest. */
+  private mayRest(at: Micros): boolean {
+    const { troubles, pace } = this.state;
+    const { inRow, late, live } = this.last;
+    if (inRow < ALIKE_TO_REST) return false;
+    if (!late) return troubles.length === 0 && (live || !pace);
+    if (troubles.length !== 1 || troubles[0].cause !== 'behind') return false;
+    return troubles[0].raised !== null || this.isBacklog(at);
+  }
+
+  private isBacklog(at: Micros): boolean {
+    return at - this.offPace.at < OFF_PACE_PAUSE && this.offPace.at - this.offPace.since >= OFF_PACE_FOR;
+  }
+
+  private look(arrival: Arrival, version: Version): boolean {
+    const { state, last } = this;
     const { at, readings, notice } = arrival;
+    this.restUntil = 0;
+    last.trip = null;
     if (at <= this.storedUntil) return false;
     const silentAfter = seconds(version.equipment.limits.silentAfterS);
     if (at > state.at) state.at = at;
@@ -93,13 +130,18 @@ export class Monitor {
     if (readings.times.length === 0 && !notice?.nulls) return false;
 
     const gap = this.gapSince(state.usedAt, at);
-    state.byException = arrival.link !== undefined;
     state.usedAt = Math.max(at, state.usedAt);
     state.gap = usualGap(state.gap, gap);
     state.running += Math.min(gap, silentAfter / 2);
     const signals = this.watchSignals(arrival, version, silentAfter);
     const live = signals !== 0 && this.watchClock(arrival, signals, version, silentAfter);
     if (state.troubles.length > 0) this.review(at, version, silentAfter);
+
+    last.inRow = signals === last.signals && !notice ? last.inRow + 1 : 0;
+    last.signals = signals;
+    last.late = at - lastTime(readings) > MAX_BEHIND;
+    last.live = live;
+    if (this.mayRest(at)) this.restUntil = at + Math.min(REST, silentAfter / 8);
     return live;
   }
 
@@ -119,12 +161,10 @@ export class Monitor {
   check(now: Micros, timeline: Timeline): void {
     const version = versionAt(timeline.versions, now);
     const silentAfter = seconds(version.equipment.limits.silentAfterS);
-    const { byException, running, usedAt } = this.state;
     this.review(now, version, silentAfter);
-    // Such a sender says null once, and may have nothing more to say.
-    if (byException) this.missSignals(now, running + now - usedAt, 0, 0, silentAfter);
-    // Striking a lost signal out says that its sensor is gone for good.
     this.state.signals.forEach((watch, signal) => {
+      if (watch && now >= this.nullDueAt(watch, silentAfter)) this.tellOfSignal(signal, now, 'null');
+      // Striking a lost signal out says that its sensor is gone for good.
       const lostAt = watch?.lostAt ?? Infinity;
       if (!timeline.voided.some((range) => range.signal === SIGNALS[signal] && range.to >= lostAt)) return;
       this.state.signals[signal] = null;
@@ -134,14 +174,17 @@ export class Monitor {
 
   /** When `check` is due, if nothing more arrives. */
   dueAt(version: Version): Micros {
-    const { troubles, signals, byException, running, usedAt } = this.state;
+    const { troubles, signals } = this.state;
     const silentAfter = seconds(version.equipment.limits.silentAfterS);
     let dueAt = Infinity;
     for (const trouble of troubles)
       dueAt = Math.min(dueAt, this.raiseAt(trouble, silentAfter), this.endAt(trouble, version, silentAfter));
-    for (const watch of byException ? signals : [])
-      if (watch?.lostAt === null) dueAt = Math.min(dueAt, nullUntil(watch, silentAfter) - running + usedAt);
+    for (const watch of signals) if (watch) dueAt = Math.min(dueAt, this.nullDueAt(watch, silentAfter));
     return dueAt;
+  }
+
+  private nullDueAt(watch: SignalWatch, silentAfter: Micros): Micros {
+    return lostByNullAt(watch, silentAfter) - this.state.running + this.state.usedAt;
   }
 
   private refuse(at: Micros, refusal: NonNullable<Notice['refusal']>, version: Version, silentAfter: Micros): void {
@@ -156,7 +199,7 @@ export class Monitor {
   }
 
   /** Returns a bit for each signal that the message has a value of. */
-  private watchSignals({ at, readings, notice }: Arrival, version: Version, silentAfter: Micros): number {
+  private watchSignals({ at, readings, notice, link }: Arrival, version: Version, silentAfter: Micros): number {
     const { state } = this;
     const { times, columns } = readings;
     let [signals, frozen, moved] = [0, 0, 0];
@@ -183,7 +226,7 @@ export class Monitor {
     }
     if (state.alike >= 0) this.compareWithFirst(signals);
     state.lastSignals = signals;
-    this.missSignals(at, state.running, signals, notice?.nulls ?? 0, silentAfter);
+    this.missSignals(at, signals, notice?.nulls ?? 0, silentAfter, link !== undefined);
 
     if (frozen !== 0) {
       const trouble = this.bad('frozen', at, frozen, silentAfter);
@@ -204,12 +247,12 @@ export class Monitor {
     this.changed = true;
   }
 
-  private missSignals(at: Micros, running: Micros, present: number, nulls: number, silentAfter: Micros): void {
-    const { signals, byException } = this.state;
+  private missSignals(at: Micros, present: number, nulls: number, silentAfter: Micros, byException: boolean): void {
+    const { signals, running } = this.state;
     for (let signal = 0; signal < signals.length; signal++) {
       const watch = signals[signal];
       if (watch === null || present & (1 << signal) || watch.lostAt !== null) continue;
-      if (nulls & (1 << signal) && watchNull(watch, signal, running, byException) && byException) this.changed = true;
+      if (nulls & (1 << signal) && watchNull(watch, signal, running, byException)) this.changed = true;
       const loss = lossOf(watch, running, silentAfter, byException);
       if (loss) this.tellOfSignal(signal, at, loss);
     }
@@ -241,12 +284,17 @@ export class Monitor {
       if (state.pace && concerns(state.pace, signals)) state.pace = null;
       return true;
     }
-    const beats = state.pace?.beats;
+    const [before, beats, beatAt] = [state.pace, state.pace?.beats, state.pace?.beatAt ?? at];
     const pace = (state.pace = state.pace ? followPace(state.pace, at, time, signals) : startPace(at, time, signals));
-    if (pace.beats !== beats && pace.beats > 1 && pace.beats <= MESSAGES) this.changed = true;
+    if (pace !== before) this.offPace = { since: at - this.offPace.at < OFF_PACE_PAUSE ? this.offPace.since : at, at };
+    // Where messages are rare, a restart would lose much.
+    else if (pace.beats !== beats && pace.beats <= MESSAGES && at - beatAt > PROOF) this.changed = true;
     if (lag > MAX_BEHIND) {
       const trouble = this.bad('behind', at, signals, silentAfter);
-      lookAtReadings(trouble.trip, readings, version.equipment);
+      if (trouble.raised || !this.isBacklog(at) || signals & (1 << SIGNAL.disengaged)) {
+        lookAtReadings(trouble.trip, readings, version.equipment);
+        if (!trouble.trip.seen) this.last.trip = trouble.trip;
+      }
       // A logger that calls in once a day may well bring readings that are hours old.
       const interval = (pace.lastAt - pace.startAt) / (pace.beats - 1);
       const proven = keepsPace(pace, lag > LONG_AGO ? SHORT_PROOF : PROOF, MESSAGES) && lag > 2 * interval;
@@ -310,6 +358,7 @@ export class Monitor {
   }
 
   private end(trouble: Trouble, at: Micros): void {
+    this.restUntil = 0;
     this.state.troubles = this.state.troubles.filter((other) => other !== trouble);
     if (trouble.raised) this.tell(trouble, at, null);
     else if (trouble.count > 1) this.changed = true;

@@ -4,7 +4,7 @@ import { seconds, type Micros } from '../time';
 /** So many unchanged values at an even pace show that a signal is sent on an interval, and not by exception. */
 const REPEATS = 3;
 const GAPS = 3;
-const NULL_FOR = seconds(5);
+const [NULLS, NULL_FOR] = [3, seconds(5)];
 /** A gap is forgotten over a thousand times its length. */
 const FADING = 0.001;
 /** A signal that is read daily may be padded with null in between, so it must have come this often in a row. */
@@ -27,6 +27,7 @@ export interface SignalWatch {
   /** It is sent whether or not it changes, so its absence is a fault. */
   expected: boolean;
   nullSince: Micros | null;
+  nulls: number;
   /** The longest time of nulls from which it came back. */
   longestNull: Micros;
   /** When its alert was raised, by the real clock. */
@@ -35,7 +36,7 @@ export interface SignalWatch {
 
 export function newSignalWatch(at: Micros, time: Micros, value: number): SignalWatch {
   const gaps = { gap: 0, longestGap: 0, longestNull: 0 };
-  return { at, value, time, ...gaps, repeats: 0, streak: 1, expected: false, nullSince: null, lostAt: null };
+  return { at, value, time, ...gaps, repeats: 0, streak: 1, expected: false, nullSince: null, nulls: 0, lostAt: null };
 }
 
 /** Takes in a value. True if it has taught something that a restart must not forget. */
@@ -51,8 +52,8 @@ export function watchValue(
   let learned = false;
   if (watch.nullSince !== null) {
     const longestNull = Math.min(at - watch.nullSince, GAPS * nullPatience(watch, silentAfter));
-    learned = longestNull > 2 * watch.longestNull;
-    [watch.longestNull, watch.nullSince] = [Math.max(watch.longestNull, longestNull), null];
+    learned = watch.nulls >= NULLS || longestNull > 2 * watch.longestNull;
+    [watch.longestNull, watch.nullSince, watch.nulls] = [Math.max(watch.longestNull, longestNull), null, 0];
   }
   if (gap <= watch.longestGap) watch.longestGap -= FADING * (watch.longestGap > 2 * gap ? gap : 0);
   else {
@@ -73,17 +74,19 @@ export function watchValue(
   return learned;
 }
 
-/** True if this null begins a time without a value that counts. */
+/** True if the signal will now count as lost by the clock alone, unless a value comes. */
 export function watchNull(watch: SignalWatch, signal: number, at: Micros, byException: boolean): boolean {
-  const counts = byException || watch.expected || watch.streak >= STREAK || signal <= SIGNAL.disengaged;
-  if (!counts || watch.nullSince !== null) return false;
-  watch.nullSince = at;
-  return true;
+  if (!byException && watch.streak < STREAK && signal > SIGNAL.disengaged) return false;
+  const before = watch.nulls;
+  watch.nullSince ??= at;
+  // A sender that reports changes only says null once, and may have nothing more to say.
+  watch.nulls = byException ? NULLS : before + 1;
+  return before < NULLS && watch.nulls >= NULLS;
 }
 
-/** When it counts as lost if it stays null. */
-export function nullUntil(watch: SignalWatch, silentAfter: Micros): Micros {
-  return (watch.nullSince ?? Infinity) + nullPatience(watch, silentAfter);
+/** When it counts as lost though nothing more arrives. */
+export function lostByNullAt(watch: SignalWatch, silentAfter: Micros): Micros {
+  return watch.nulls >= NULLS && watch.lostAt === null ? watch.nullSince! + nullPatience(watch, silentAfter) : Infinity;
 }
 
 /** Why the signal counts as lost, if it does. `byException` is known of the sender, as of Sparkplug. */
@@ -93,7 +96,7 @@ export function lossOf(
   silentAfter: Micros,
   byException: boolean,
 ): 'null' | 'stopped' | undefined {
-  if (watch.nullSince !== null && at >= nullUntil(watch, silentAfter)) return 'null';
+  if (watch.nullSince !== null && at - watch.nullSince >= nullPatience(watch, silentAfter)) return 'null';
   return watch.expected && !byException && at - watch.at > patience(watch, silentAfter) ? 'stopped' : undefined;
 }
 
