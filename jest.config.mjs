@@ -29,6 +29,7 @@ export default {
     project('e2e', ['<rootDir>/test/e2e/**/*.test.ts']),
     project('embedded', ['<rootDir>/test/embedded/**/*.test.ts']),
     project('cluster', ['<rootDir>/test/cluster/**/*.test.ts']),
+    project('upgrade', ['<rootDir>/test/upgrade/**/*.test.ts']),
     project('browser', ['<rootDir>/test/browser/**/*.test.ts']),
     project('package', ['<rootDir>/test/package/**/*.test.ts']),
   ],

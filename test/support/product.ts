@@ -5,7 +5,7 @@ import { rmSync } from 'node:fs';
 import { Client } from 'pg';
 import { client } from './client';
 import { eventually } from './eventually';
-import { launch, runToEnd, tempFolder } from './process';
+import { BIN, launch, runToEnd, tempFolder } from './process';
 import { startMosquitto, type ClusterAddresses } from './servers';
 
 /** Set by `npm run test:cluster`. The same tests then run on real servers, with each role in a process of its own. */
@@ -39,7 +39,7 @@ export async function isolatedSettings({ postgres, kafka, redis }: Omit<ClusterA
 /** The built product, running. A setting of '' takes one of the cluster's servers away. */
 export async function startProduct(
   settings: Record<string, string> = {},
-  { cluster = CLUSTER, together = !cluster } = {},
+  { cluster = CLUSTER, together = !cluster, bin = BIN } = {},
 ) {
   const folder = tempFolder();
   const adminToken = randomBytes(16).toString('hex');
@@ -62,11 +62,15 @@ export async function startProduct(
   /** `name` is a role, 'all', or a role with a number, such as 'analysis2'. It listens where it did before. */
   async function startOne(name, extra = {}) {
     const port = urls[name] ? new URL(urls[name]).port : '0';
-    const run = launch(name === 'all' ? ['serve'] : ['serve', name.replace(/\d+$/, '')], {
-      ...env,
-      CW_HTTP_PORT: port,
-      ...extra,
-    });
+    const run = launch(
+      name === 'all' ? ['serve'] : ['serve', name.replace(/\d+$/, '')],
+      {
+        ...env,
+        CW_HTTP_PORT: port,
+        ...extra,
+      },
+      { command: [process.execPath, product.bin] },
+    );
     processes[name] = run;
     await run.printed(/is running[^]*\n\n$/);
     urls[name] = /HTTP +(\S+)/.exec(run.stdout)[1];
@@ -75,6 +79,8 @@ export async function startProduct(
   }
 
   const product = {
+    /** The command that the next start runs. */
+    bin,
     env,
     processes,
     urls,
@@ -121,7 +127,12 @@ export async function startProduct(
       await eventually(async () => expect(await query(database, 'SELECT id FROM inbox')).toEqual([]));
     },
 
-    command: (args, extra = {}) => runToEnd(args, { ...env, CW_HTTP_PORT: new URL(url()).port, ...extra }),
+    command: (args, extra = {}) =>
+      runToEnd(
+        args,
+        { ...env, CW_HTTP_PORT: new URL(url()).port, ...extra },
+        { command: [process.execPath, product.bin] },
+      ),
 
     ready: (names = roles) =>
       eventually(async () => {
