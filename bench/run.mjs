@@ -4,7 +4,7 @@ import { parseArgs } from 'node:util';
 import { endAll } from './support/owned.mjs';
 
 const USUAL = ['throughput', 'latency', 'storage'];
-const ALL = [...USUAL, 'memory', 'restart', 'lists', 'history', 'import'];
+const ALL = [...USUAL, 'memory', 'restart', 'upgrade', 'lists', 'history', 'import'];
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,

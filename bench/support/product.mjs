@@ -46,7 +46,7 @@ export async function startKafka() {
 }
 
 /** On a new database, or the one in `folder`. With `kafka`, ingest is one process, and analysis with the API another. */
-export async function startProduct({ kafka, folder = ownFolder() } = {}) {
+export async function startProduct({ kafka, folder = ownFolder(), bin = BIN } = {}) {
   const token = randomBytes(16).toString('hex');
   const env = { CW_DATA_DIR: folder, CW_HTTP_PORT: '0', CW_MQTT_PORT: '0', CW_ADMIN_TOKEN: token };
   if (kafka) {
@@ -56,7 +56,7 @@ export async function startProduct({ kafka, folder = ownFolder() } = {}) {
   const profile = process.env.CW_BENCH_PROFILES
     ? ['--cpu-prof', `--cpu-prof-dir=${process.env.CW_BENCH_PROFILES}`]
     : [];
-  const serve = (...roles) => ownProcess([...profile, BIN, 'serve', ...roles], { env, ready: /is running[^]*\n\n/ });
+  const serve = (...roles) => ownProcess([...profile, bin, 'serve', ...roles], { env, ready: /is running[^]*\n\n/ });
   const api = await (kafka ? serve('analysis', 'api') : serve());
   const ingest = kafka ? await serve('ingest') : api;
   const url = /HTTP +(\S+)/.exec(api.output())[1];
