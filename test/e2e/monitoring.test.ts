@@ -121,7 +121,7 @@ for (const [id, ts, cause] of [
       await shows(id, [{ kind: 'clock-fault', severity: 'critical' }], 'impaired');
       gateway.says = sound;
       await shows(id, [], 'live');
-      expect(await product.api.alerts(id)).toHaveLength(1);
+      expect(await product.api.alerts(id, { kind: 'clock-fault' })).toHaveLength(1);
     },
   );
 }

@@ -2,8 +2,8 @@ import type { VNode } from 'preact';
 import type { Alert, AlertGroup } from '../api/types';
 import { useRuleBook } from '../rules/rule-book';
 import { atLeast } from '../session/roles';
-import { sentence, SIGNALS } from '../text/names';
-import { clock, dateTime, day } from '../text/times';
+import { sentence, SIGNALS, withLabel } from '../text/names';
+import { clock, dateTime, day, withLocalTimes } from '../text/times';
 import { CouplingLink, Severity } from '../widgets/status';
 import { Table } from '../widgets/table';
 import { AlertActions } from './actions';
@@ -20,7 +20,7 @@ function Story({ alert: { kind, signal, message, action, state, notes, group } }
         {labelOf(kind)}
         {signal && `: ${SIGNALS[signal].label}`}.
       </strong>{' '}
-      {message}
+      {withLocalTimes(signal ? withLabel(message, signal) : message)}
       {state === 'active' && <small>{action}</small>}
       {group && group.count > 1 && (
         <small>

@@ -5,8 +5,10 @@ import { useList } from '../api/use-data';
 import { DisengagementTable } from '../disengagements/table';
 import type { Standing } from '../fleet/tile';
 import { JobTable } from '../jobs/table';
+import { atLeast } from '../session/roles';
 import { Loaded } from '../widgets/loaded';
 import { Section } from '../widgets/page';
+import { Rejudge } from './rejudge';
 
 export function History({ coupling: { id: coupling } }: Standing): VNode {
   const disengagements = useList<Disengagement>('v1/disengagements', { coupling }, 10);
@@ -23,6 +25,7 @@ export function History({ coupling: { id: coupling } }: Standing): VNode {
       <Section title="Jobs">
         <Loaded data={jobs}>{(jobs) => <JobTable jobs={jobs} empty="None." ofOneCoupling />}</Loaded>
       </Section>
+      {atLeast('engineer') && <Rejudge coupling={coupling} />}
     </>
   );
 }

@@ -6,7 +6,7 @@ import { get, getAll, send, signedIn } from '../api/http';
 import { connection, followEvents } from '../api/live';
 import type { Alert, AlertGroup, Answer, Person } from '../api/types';
 import { useData } from '../api/use-data';
-import { Rules } from '../rules/rule-book';
+import { Rules, useRuleBook } from '../rules/rule-book';
 import { atLeast } from '../session/roles';
 import { dateTime } from '../text/times';
 import { Button } from '../widgets/actions';
@@ -45,45 +45,45 @@ export function Shell({ person }: { person: Person }): VNode {
 
   return (
     <ActiveAlerts.Provider value={alerts}>
-      <header class="top">
-        <a class="brand" href="#/">
-          <img src="icon.svg" alt="" /> Coupling Watch
-        </a>
-        <nav aria-label="Main">
-          {SECTIONS.filter(({ role }) => atLeast(role)).map(({ label, pages }) => (
-            <a
-              key={label}
-              href={`#/${pages[0]}`}
-              aria-current={pages.includes(route.parts[0] ?? '') ? 'page' : undefined}
-            >
-              {label}
-            </a>
-          ))}
-        </nav>
-        <div class="who">
-          <span class={`connection ${link.state}`}>
-            {link.state === 'live' ? 'Live' : broken ? 'Not live' : 'Connecting'}
-          </span>
-          <a href="#/account">{person.name}</a>
-          <Button label="Sign out" run={signOut} />
-        </div>
-      </header>
-      <aside class="banners" aria-label="Needs attention">
-        {'since' in link && (
-          <p class="lost-banner" role="alert">
-            <strong>{link.state === 'lost' ? 'Live connection lost' : 'The service is not fully working'}</strong>
-            <span>Since {dateTime(link.since, 'seconds')}. What you see may be out of date. Trying again…</span>
-          </p>
-        )}
-        <div aria-live="polite">{waiting.length > 0 && <Annunciator waiting={waiting} />}</div>
-      </aside>
-      <main ref={main} tabIndex={-1} class={broken ? 'stale' : undefined}>
-        <CurrentAlerts.Provider value={current}>
-          <Rules.Provider value={rules}>
+      <Rules.Provider value={rules}>
+        <header class="top">
+          <a class="brand" href="#/">
+            <img src="icon.svg" alt="" /> Coupling Watch
+          </a>
+          <nav aria-label="Main">
+            {SECTIONS.filter(({ role }) => atLeast(role)).map(({ label, pages }) => (
+              <a
+                key={label}
+                href={`#/${pages[0]}`}
+                aria-current={pages.includes(route.parts[0] ?? '') ? 'page' : undefined}
+              >
+                {label}
+              </a>
+            ))}
+          </nav>
+          <div class="who">
+            <span class={`connection ${link.state}`}>
+              {link.state === 'live' ? 'Live' : broken ? 'Not live' : 'Connecting'}
+            </span>
+            <a href="#/account">{person.name}</a>
+            <Button label="Sign out" run={signOut} />
+          </div>
+        </header>
+        <aside class="banners" aria-label="Needs attention">
+          {'since' in link && (
+            <p class="lost-banner" role="alert">
+              <strong>{link.state === 'lost' ? 'Live connection lost' : 'The service is not fully working'}</strong>
+              <span>Since {dateTime(link.since, 'seconds')}. What you see may be out of date. Trying again…</span>
+            </p>
+          )}
+          <div aria-live="polite">{waiting.length > 0 && <Annunciator waiting={waiting} />}</div>
+        </aside>
+        <main ref={main} tabIndex={-1} class={broken ? 'stale' : undefined}>
+          <CurrentAlerts.Provider value={current}>
             <Content key={address} route={route} />
-          </Rules.Provider>
-        </CurrentAlerts.Provider>
-      </main>
+          </CurrentAlerts.Provider>
+        </main>
+      </Rules.Provider>
     </ActiveAlerts.Provider>
   );
 }
@@ -91,11 +91,12 @@ export function Shell({ person }: { person: Person }): VNode {
 /** On every page, so that nobody misses a trip while planning or reading a chart. */
 function Annunciator({ waiting }: { waiting: AlertGroup[] }): VNode {
   const [{ severity, coupling, kind, state }] = waiting;
+  const { labelOf } = useRuleBook();
   return (
     <a class={`annunciator ${severity}`} href="#/alerts">
       <Severity level={severity} />
       <strong>
-        {coupling}: {kind} {state === 'cleared' && '(cleared)'}
+        {coupling}: {labelOf(kind).toLowerCase()} {state === 'cleared' && '(cleared)'}
       </strong>
       <span>
         {waiting.length} {waiting.length === 1 ? 'alert' : 'alerts'} to acknowledge

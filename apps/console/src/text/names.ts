@@ -23,6 +23,12 @@ export function sentence(word: string): string {
   return words.charAt(0).toUpperCase() + words.slice(1);
 }
 
+/** The API's texts call a signal by its name in a message. */
+export function withLabel(text: string, signal: Signal): string {
+  const { label } = SIGNALS[signal];
+  return text.replaceAll(signal, (_, place: number) => (place === 0 ? label : label.toLowerCase()));
+}
+
 export function named(words: readonly string[]): [string, string][] {
   return words.map((word) => [word, sentence(word)]);
 }

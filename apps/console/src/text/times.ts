@@ -24,9 +24,14 @@ export function clock(time: Time): string {
   return localIso(time).slice(11, 19);
 }
 
-/** The API writes the times within its texts in UTC, which would disagree with the times shown beside them. */
+/**
+ * The API writes the times within its texts in UTC, which would disagree with the times shown beside them.
+ * A quoted one is a sender's own, and stays.
+ */
 export function withLocalTimes(text: string): string {
-  return text.replace(/\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?Z/g, (iso) => (Date.parse(iso) ? dateTime(iso) : iso));
+  return text.replace(/(?<!")\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?Z/g, (iso) =>
+    Date.parse(iso) ? dateTime(iso) : iso,
+  );
 }
 
 export function duration(seconds: number | null | undefined): string {

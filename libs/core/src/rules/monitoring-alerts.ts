@@ -128,7 +128,7 @@ export const MONITORING_ALERTS: readonly RuleInfo[] = [
         unit: null,
         message: (_, alert) =>
           withTrip(
-            `Readings are stored but not judged, because installedAt is ${timeOf(alert.detail?.installedAt)}.`,
+            `Readings are stored but not judged, because the date of installation is ${timeOf(alert.detail?.installedAt).slice(0, 10)}.`,
             alert,
           ),
         action: tripFirst(
