@@ -50,6 +50,7 @@ it('answers nothing from a chunk with a flipped bit, names its stretch, and give
   await compact();
   const chunks = await chunksOf('flipped');
   const [{ id: trip }] = await product.api.disengagements('flipped');
+  const alerts = await product.api.alerts('flipped');
   const stretch = `from ${iso(0)} to ${iso(3999)}`;
   expect(await findDamage(database)).toEqual({ readings: 60_000, damage: [] });
 
@@ -76,7 +77,10 @@ it('answers nothing from a chunk with a flipped bit, names its stretch, and give
   expect(found.stdout).toContain(`flipped: 4000 readings ${stretch} are damaged (the checksum does not match).\n`);
   expect(await product.command(['verify', '--discard'])).toMatchObject({ code: 0 });
   expect((await readings('flipped', 'format=csv')).body.trim().split('\n')).toHaveLength(1 + 52_000);
-  expect(await product.api.disengagements('flipped')).toHaveLength(1);
+  // The trip lay in the first chunk. A replay no longer finds it, which disproves nothing.
+  await product.api.put(mill, { ...MILL, name: 'Stand 1', effectiveAt: iso(-1) });
+  expect(await product.api.disengagements('flipped')).toMatchObject([{ id: trip }]);
+  expect(await product.api.alerts('flipped')).toEqual(alerts);
   const audited = (await product.api.list('/v1/audit')).filter(({ action }) => action === 'readings.discarded');
   expect(audited.map(({ details }) => details.stretch)).toEqual([`from ${iso(48_000)} to ${iso(51_999)}`, stretch]);
 });

@@ -115,7 +115,7 @@ it.each([
 
 it('rebuilds damaged checkpoints, and sets aside a coupling whose readings are cut short until they are whole', async () => {
   const { api } = product;
-  const ids = ['intact', 'emptied', 'altered', 'cut'];
+  const ids = ['intact', 'emptied', 'altered', 'cut', 'given-up'];
   for (const id of ids) {
     await api.put(`/v1/couplings/${id}`, MILL);
     await send(id, longHistory);
@@ -127,8 +127,9 @@ it('rebuilds damaged checkpoints, and sets aside a coupling whose readings are c
   await sql(
     `UPDATE checkpoints SET state = replace(state::text, '"values":[5', '"values":[9')::json WHERE ${of('altered')}`,
   );
-  const [chunk] = await sql(`SELECT id, data FROM chunks WHERE ${of('cut')} ORDER BY "to" DESC LIMIT 1`);
+  const [chunk] = await sql(`SELECT id, "to", data FROM chunks WHERE ${of('cut')} ORDER BY "to" DESC LIMIT 1`);
   await sql('UPDATE chunks SET data = substring(data FOR 100) WHERE id = $1', [chunk.id]);
+  await sql(`UPDATE chunks SET data = '' WHERE ${of('given-up')} AND "to" = $1`, [chunk.to]);
   await product.restart();
 
   for (const id of ids) await product.publish(`north/${id}`, each('torqueNm', [120_000]));
@@ -145,6 +146,12 @@ it('rebuilds damaged checkpoints, and sets aside a coupling whose readings are c
   await sql('UPDATE chunks SET data = $2 WHERE id = $1', [chunk.id, chunk.data]);
   await notJudged('cut', 'cleared');
   expect(await withoutNotJudged('cut')).toEqual(expected);
+
+  // The third overload lay in the chunk that is given up, and stays.
+  await notJudged('given-up', 'active');
+  expect(await product.command(['verify', '--discard'])).toMatchObject({ code: 0 });
+  await notJudged('given-up', 'cleared');
+  expect((await withoutNotJudged('given-up')).alerts).toEqual(expected.alerts);
 });
 
 it('gives the same evidence for a trip whichever of torque and speeds arrives first', async () => {

@@ -57,7 +57,8 @@ export async function load(
       const { id, key, timeline } = facts;
       const upgrade = upgrades.get(id) ?? replays.get(id)?.upgrade;
       if (upgrade) useRules(facts, upgrade);
-      let runtime = inMemory.get(id);
+      // Discarding damaged readings sets a coupling aside from outside.
+      let runtime = facts.setAside && !replays.get(id) ? undefined : inMemory.get(id);
       if (runtime) runtime.tail.timeline = runtime.facts.timeline = timeline;
       else if (states.has(key))
         runtime = new CouplingRuntime(facts, new Tail(timeline, states.get(key)!), watchingSince);

@@ -49,3 +49,16 @@ export function loadSetAsideFacts(sql: Sql, ids: string[]): Promise<SetAsideFact
     [ids],
   );
 }
+
+/**
+ * For a coupling that has lost stored readings. No replay would find their alerts again, just as if other rules had found
+ * them. So analysis takes the coupling up anew, as after an upgrade, and keeps its past.
+ */
+export async function keepPastAsItIs(sql: Sql, couplingId: string): Promise<void> {
+  const [{ after }] = await loadSetAsideFacts(sql, [couplingId]);
+  await sql.query(
+    `UPDATE judging SET rules = (rules::jsonb || '{"fingerprint": "readings discarded"}')::json, "setAsideAfter" = $2
+     WHERE "couplingId" = $1`,
+    [couplingId, after],
+  );
+}

@@ -4,6 +4,7 @@ import { audit } from '../audit/write-audit';
 import type { Database } from '../database/database';
 import { sqlOf, type Sql } from '../database/sql';
 import { addToInbox } from '../inbox/inbox';
+import { keepPastAsItIs } from '../judging/judging';
 import { CHUNK_LOCK, chunksAfter, type ChunkKey, type ChunkRow } from './chunks';
 import { ENTRY_COLUMNS, partOf, type JournalEntry } from './empty-journal';
 import { DamagedReadings, unpackChunk, unpackPart, type StoredPart } from './stored-bytes';
@@ -94,7 +95,9 @@ export function discard(database: Database, damage: Damage, caller: Principal, n
       ...about,
       details: { stretch, fault, rows },
     });
-    if (coupling) await addToInbox(transaction, [{ couplingId: coupling.id }], now);
+    if (!coupling) return true;
+    await keepPastAsItIs(sql, coupling.id);
+    await addToInbox(transaction, [{ couplingId: coupling.id }], now);
     return true;
   });
 }
