@@ -34,7 +34,7 @@ async function send(id, count, from = 0) {
     second === 2000 ? 104_000 : second > 2000 && second < 2005 ? 0 : 50_000 + ((second * 7919) % 1000);
   if (from === 0) await product.api.put(`/v1/couplings/${id}`, MILL);
   const torqueNm = Array.from({ length: count }, (_, index) => torque(from + index));
-  await product.api.post(`/v1/couplings/${id}/readings`, { ts: iso(from), periodMs: 1000, torqueNm });
+  return product.api.post(`/v1/couplings/${id}/readings`, { ts: iso(from), periodMs: 1000, torqueNm });
 }
 
 afterEach(async () => {
@@ -93,7 +93,7 @@ it('keeps a damaged part of the journal, compacts the rest, and takes the part i
   await send('sound', 10, 10);
   const flip = () => database.query(`UPDATE journal SET data = ${flipped(5)} WHERE ${KEY} = ANY (couplings)`, ['cut']);
   await flip();
-  await send('cut', 10, 20);
+  expect(await send('cut', 10, 20)).toMatchObject({ accepted: 10, warnings: [expect.stringContaining('damaged')] });
 
   expect((await compact()).failures).toMatchObject([{ coupling: await keyOf('cut') }]);
   expect(await compact()).toEqual({ worked: false, failures: [] });

@@ -6,6 +6,7 @@ import { lastTime, noReadings, rowAfter, type Readings } from '@cw/core/readings
 import { SIGNALS } from '@cw/core/readings/signals';
 import { toIso, type Micros } from '@cw/core/time';
 import type { StoredCoupling } from '@cw/store/couplings/coupling-store';
+import { DamagedReadings } from '@cw/store/readings/stored-bytes';
 import { counted } from '@cw/tables/readings';
 import type { CouplingPreview } from './import.schemas';
 
@@ -28,6 +29,8 @@ export class Outcome {
   bad = 0;
   voided = 0;
   outranked = 0;
+  /** Why some values could not be held against the stored ones. */
+  unchecked?: string;
 
   /** Says why values will never show. `repeated` is the number that gave way within the file. */
   warnings(repeated = 0): string[] {
@@ -37,6 +40,7 @@ export class Outcome {
       this.outranked > 0 &&
         `Ignored: ${counted(this.outranked, 'value')} with the same time as a stored one. ${stands} ${HOW_TO_CORRECT}`,
       this.voided > 0 && `Ignored: ${counted(this.voided, 'value')} in a range that was voided. ${HOW_TO_CORRECT}`,
+      this.unchecked && `Not all values could be compared with the stored ones. ${this.unchecked}`,
     ].filter((warning) => typeof warning === 'string');
   }
 }
@@ -60,7 +64,13 @@ export class ImportTarget {
   async take(readings: Readings, outcome: Outcome): Promise<void> {
     if (readings.times.length === 0) return;
     const unvoided = withoutVoided(readings, this.voids);
-    const standing = await this.againstStored(unvoided);
+    const standing = await this.againstStored(unvoided).catch((error: unknown) => {
+      // Damage among the old readings is no reason to refuse new ones.
+      if (!(error instanceof DamagedReadings)) throw error;
+      outcome.unchecked = error.message;
+      this.pause();
+      return unvoided;
+    });
     const [all, outsideVoids, shown] = [readings, unvoided, standing].map(countValues);
     outcome.voided += all.good + all.bad - outsideVoids.good - outsideVoids.bad;
     outcome.outranked += outsideVoids.good + outsideVoids.bad - shown.good - shown.bad;

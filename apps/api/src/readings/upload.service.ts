@@ -111,6 +111,7 @@ export class UploadService {
     return {
       ...receipt,
       ...(dryRun && { dryRun }),
+      ...(outcome.unchecked && { warnings: outcome.warnings() }),
       ...(ignored > 0 && { accepted: outcome.accepted, ignored, warnings: outcome.warnings() }),
     };
   }
