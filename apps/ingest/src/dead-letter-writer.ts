@@ -11,12 +11,14 @@ import {
 import { Injectable } from '@nestjs/common';
 import type { Delivery } from './delivery';
 
-/** Without a site of its own, a letter belongs to its sender's, if that has only one. */
+/** Notes the verdict on the delivery too. Without a site of its own, a letter belongs to its sender's, if that has only one. */
 export function letterOf(
-  { topic, payload, receivedAt, retained, sender }: Delivery,
-  { reason, message: detail, sourceId }: Verdict,
+  delivery: Delivery,
+  verdict: Verdict,
   about: Pick<Undeliverable, 'site' | 'couplingId' | 'metricDefinitions'> = {},
 ): DeadLetter {
+  const { topic, payload, receivedAt, retained, sender } = delivery;
+  const { reason, message: detail, sourceId } = (delivery.refusal = verdict);
   const senderSites = sender?.sites ?? undefined;
   const site = about.site ?? (senderSites?.length === 1 ? senderSites[0] : undefined);
   return deadLetter({ topic, payload, receivedAt, retained, ...about, site, senderSites, sourceId, reason, detail });

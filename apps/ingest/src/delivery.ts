@@ -1,5 +1,6 @@
 import type { Principal } from '@cw/core/access/roles';
 import type { Micros } from '@cw/core/time';
+import type { Verdict } from '@cw/store/dead-letters/dead-letters';
 
 /** One MQTT message. */
 export interface Delivery {
@@ -12,4 +13,6 @@ export interface Delivery {
   sender?: Principal;
   /** It came over the Sparkplug host's own connection to the plant's broker. */
   toHost?: boolean;
+  /** Set once it has become a dead letter, for a sender that can be told why. */
+  refusal?: Verdict;
 }

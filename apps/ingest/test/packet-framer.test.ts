@@ -1,4 +1,4 @@
-import { MAX_CONNECT_BYTES, MAX_PACKET_BYTES, PacketFramer } from '@cw/ingest/mqtt/packet-framer';
+import { MAX_CONNECT_BYTES, MAX_PACKET_BYTES, PacketFramer } from '@cw/ingest/mqtt/built-in/packet-framer';
 import fc from 'fast-check';
 import { generate } from 'mqtt-packet';
 

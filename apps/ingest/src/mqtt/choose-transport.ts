@@ -3,7 +3,7 @@ import type { Settings } from '@cw/runtime/settings';
 import type { Database } from '@cw/store/database/database';
 import { SubscriptionLedger } from '@cw/store/sources/broker-subscriptions';
 import type { TokenStore } from '@cw/store/tokens/tokens';
-import { BuiltInBroker } from './built-in-broker';
+import { BuiltInBroker } from './built-in/built-in-broker';
 import type { MqttTransport } from './mqtt-transport';
 import { PlantBroker } from './plant-broker';
 
@@ -17,5 +17,5 @@ interface Surroundings {
 export function mqttTransport({ settings, tokens, database, log }: Surroundings): MqttTransport {
   return settings.CW_MQTT_URL
     ? new PlantBroker(settings, new SubscriptionLedger(database, settings.CW_MQTT_CLIENT_ID), log)
-    : new BuiltInBroker(settings, tokens, database.listener, log);
+    : new BuiltInBroker(settings, tokens, database, log);
 }

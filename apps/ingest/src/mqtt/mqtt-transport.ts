@@ -82,6 +82,17 @@ export abstract class MqttTransport extends HandlerTransport {
     this.waitingMessages++;
   }
 
+  /** Calls back in its turn: after all that has been accepted is settled, and before what is accepted later. */
+  protected afterAccepted(settle: Settle): void {
+    if (this.filling) this.filling.settles.push(settle);
+    else this.settled = this.settled.then(() => settle());
+  }
+
+  /** The messages that wait for their commit, as a share of the limit. */
+  protected fill(): number {
+    return Math.max(this.waitingBytes / MAX_WAITING_BYTES, this.waitingMessages / MAX_WAITING_MESSAGES);
+  }
+
   /** If the buffer is full, says so, and calls `resume` when there is room again. */
   protected mustWait(resume: () => void): boolean {
     if (!this.isFull()) return false;
@@ -90,7 +101,7 @@ export abstract class MqttTransport extends HandlerTransport {
   }
 
   private isFull(): boolean {
-    return this.waitingBytes > MAX_WAITING_BYTES || this.waitingMessages > MAX_WAITING_MESSAGES;
+    return this.fill() > 1;
   }
 
   private flush(): void {

@@ -1,4 +1,5 @@
 import { NATIVE_TOPICS } from '@cw/core/payload/topic';
+import { THINGSBOARD_CALLS, thingsboardAnswer } from '@cw/core/sources/formats/thingsboard';
 import { now } from '@cw/runtime/clock';
 import type { Log } from '@cw/runtime/log';
 import { shown, type Settings } from '@cw/runtime/settings';
@@ -118,6 +119,8 @@ export class PlantBroker extends MqttTransport {
         process.nextTick(() => stream.uncork());
       }
     });
+    const reply = retain ? undefined : thingsboardAnswer(topic, payload as Buffer);
+    if (reply && this.filters.includes(THINGSBOARD_CALLS)) client.publish(reply.topic, reply.payload, () => {});
     const readOn = (): void => next(ACKNOWLEDGED_LATER);
     if (!this.mustWait(readOn)) readOn();
   }

@@ -1,3 +1,4 @@
+import { THINGSBOARD_CALLS } from '@cw/core/sources/formats/thingsboard';
 import { Batcher } from '@cw/runtime/batcher';
 import { Lifetime } from '@cw/runtime/lifetime';
 import { keepTrying } from '@cw/runtime/retry';
@@ -43,7 +44,8 @@ export class SourceFollower implements OnModuleInit {
     const sparkplug = entries.filter(({ feed }) => feed.format === 'sparkplug');
     const others = entries.filter(({ feed }) => feed.format !== 'sparkplug');
     const filters = (some: Entry[]): string[] => some.map(({ feed }) => feed.filter);
-    await this.mark(others, await this.transport.follow(filters(others)));
+    const calls = others.some(({ feed }) => feed.format === 'thingsboard') ? [THINGSBOARD_CALLS] : [];
+    await this.mark(others, await this.transport.follow([...filters(others), ...calls]));
     await this.mark(sparkplug, await this.host.follow(filters(sparkplug)));
   }
 

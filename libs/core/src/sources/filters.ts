@@ -8,9 +8,13 @@ export function filterFault(filter: string): string | undefined {
   if (filter === '' || /\p{Cc}/u.test(filter)) return 'must not be empty or hold control characters';
   if (filter.startsWith('$')) return 'must not start with $. For a shared subscription, set CW_MQTT_SHARE_GROUP';
   if (levels.length > MAX_LEVELS) return `must have at most ${MAX_LEVELS} levels`;
-  if (levels.some((level) => level.length > 1 && /[+#]/.test(level)) || levels.slice(0, -1).includes('#'))
-    return 'may have + only as a whole level, and # only as the whole last level';
+  if (misplacesWildcard(filter)) return 'may have + only as a whole level, and # only as the whole last level';
   return undefined;
+}
+
+export function misplacesWildcard(filter: string): boolean {
+  const levels = filter.split('/');
+  return levels.some((level) => level.length > 1 && /[+#]/.test(level)) || levels.slice(0, -1).includes('#');
 }
 
 export function matches(filter: string, topic: string): boolean {

@@ -68,7 +68,7 @@ it('reads a damaged payload as JSON.parse would lead to, or leaves it alone', ()
       read++;
       expect(decoded).toEqual(decodeJson(JSON.parse(damaged), arrival));
     }),
-    { ...SEEDED, numRuns: 10_000 },
+    { ...SEEDED, numRuns: Number(process.env.CW_FUZZ_RUNS ?? 10_000) },
   );
   expect(read).toBeGreaterThan(300);
 });

@@ -1,10 +1,22 @@
 import { isRecord, quoted } from '../../payload/decoded';
 import { documents, objects } from './documents';
-import { fieldSamples, type Decoder, type Samples } from './samples';
+import { fieldSamples, type Decoder, type GatewayMessage, type Samples } from './samples';
 
 /** Connection notices, attributes and calls, which a gateway sends beside its telemetry. */
 export function isThingsboardChatter(topic: string): boolean {
   return /^v1\/(gateway|devices\/me)\/(?!telemetry$)/.test(topic);
+}
+
+const CALLS = 'v1/devices/me/rpc/request/';
+export const THINGSBOARD_CALLS = `${CALLS}+`;
+const MAX_CALL_BYTES = 1000;
+const SESSION_LIMITS = { rateLimits: {}, gatewayRateLimits: {}, maxPayloadSize: 65_536, maxInflightMessages: 100 };
+
+/** The IoT Gateway asks its server for the session's limits, and sends nothing until it has an answer. */
+export function thingsboardAnswer(topic: string, payload: Buffer): GatewayMessage | undefined {
+  if (!topic.startsWith(CALLS) || !/^\d{1,20}$/.test(topic.slice(CALLS.length))) return undefined;
+  if (payload.length > MAX_CALL_BYTES || !payload.includes('"getSessionLimits"')) return undefined;
+  return { topic: topic.replace('/request/', '/response/'), payload: Buffer.from(JSON.stringify(SESSION_LIMITS)) };
 }
 
 /** A gateway's telemetry is grouped by device. A device's own has no such level, and its tags are the bare keys. */

@@ -1,7 +1,7 @@
 import { may, reaches, type Principal } from '@cw/core/access/roles';
 import { hostState, hostStateTopic } from '@cw/core/sources/sparkplug/topic';
-import { HostSession } from './host-session';
-import type { MqttTransport } from './mqtt-transport';
+import { HostSession } from '../host-session';
+import type { MqttTransport } from '../mqtt-transport';
 
 /** On the built-in broker the host needs no connection and no will: if it dies, so do the edges' connections. */
 export class BuiltInHostSession extends HostSession {
@@ -38,9 +38,9 @@ export class BuiltInHostSession extends HostSession {
   }
 
   /** Two sites may each have a node of one name, so a command is known by its payload and not by its topic. */
-  isFor(hearer: Principal, { topic, payload }: { topic: string; payload: Buffer | string }): boolean {
+  isFor(hearer: Principal, { topic, payload }: { topic: string; payload: Buffer }): boolean {
     if (topic === this.stateTopic) return true;
-    const sites = this.audiences.get(payload as Buffer) ?? [];
+    const sites = this.audiences.get(payload) ?? [];
     return may(hearer, 'send-readings') && sites.some((site) => reaches(hearer, site));
   }
 }
