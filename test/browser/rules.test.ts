@@ -79,7 +79,7 @@ it('lets an engineer count what judging again would change, and then confirm it'
 
   await press(page, 'Judge again');
   await page.getByRole('heading', { name: 'Judged again' }).waitFor();
-  await page.getByText('came close to the setpoint').waitFor();
+  expect(await product.api.alerts('mill-2')).toMatchObject([{ kind: 'overload' }]);
   expect(await product.api.list('/v1/audit', { action: 'coupling.rejudged' })).toHaveLength(1);
 });
 

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { eventually } from '../support/eventually';
 import { MILL } from '../support/plant';
-import { useProduct } from '../support/product';
+import { CLUSTER, useProduct } from '../support/product';
 
 const product = useProduct();
 const HOUR_MS = 3_600_000;
@@ -278,6 +278,35 @@ story(
   },
   source('steady', 'opcua', { Torque: { coupling: 'steady', signal: 'torqueNm' } }),
 );
+
+story(
+  'a gateway that sends nothing but nulls falls silent',
+  'only-nulls',
+  QUICK,
+  (count) => ({ wearMm: count === 0 ? 1 : null }),
+  (_, id) => shows(id, [{ kind: 'silent' }], 'impaired'),
+);
+
+if (!CLUSTER) {
+  story(
+    "another site's token raises no alert, whatever it sends",
+    'foreign',
+    QUICK,
+    (count) => (count % 2 ? 'junk' : { ts: 0, disengaged: true }),
+    async (gateway, id) => {
+      await gateway.sent(24);
+      expect(await product.api.alerts(id)).toEqual([]);
+    },
+    async () => {
+      const client = await product.gateway((await product.withToken('gateway', ['south'])).token);
+      const sites = ['north', 'south'];
+      return (payload) =>
+        Promise.all(
+          sites.map((site) => client.publishAsync(`cw/v1/${site}/foreign`, JSON.stringify(payload), { qos: 1 })),
+        );
+    },
+  );
+}
 
 it.each(stories.map(([name]) => name))('%s', async (name) => {
   const error = await running.get(name);

@@ -35,6 +35,7 @@ it("follows Eclipse Tahu's client through a birth, a quiet time, a death and a r
   expect((await product.api.list('/v1/couplings/mill-1/readings'))[0]).toEqual({ ts: at(0), torqueNm: 7 });
   await sleep(3000);
   await alerts('mill-1', []);
+  expect((await product.api.coupling('mill-1')).monitoring).toBe('live');
   expect(edge.births).toBe(1);
 
   edge.torque = 200;

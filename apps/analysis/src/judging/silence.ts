@@ -15,11 +15,14 @@ export function hearAll(runtime: CouplingRuntime, deliveries: Delivery[], fresh:
     // A broker hands out its stored copy at every subscription, whether or not the gateway lives.
     if (notice?.retained && fresh.times.length === 0) continue;
     const live = monitor.hear(delivery, version);
-    const onlyRefused = readings.times.length === 0 && notice?.refusal && !link;
-    if (!onlyRefused || facts.silentSince === null || monitor.refusing) hear(runtime, delivery, live, changes);
-    // Nothing else records that such a gateway is there.
-    if (facts.heardAt === null && !link && !onlyRefused && at - runtime.monitorWrittenAt > silentAfter / 2)
-      monitor.changed = true;
+    if (readings.times.length > 0 || link) {
+      hear(runtime, delivery, live, changes);
+      // Nothing else records that such a gateway is there.
+      if (facts.heardAt === null && !link && at - runtime.monitorWrittenAt > silentAfter / 2) monitor.changed = true;
+    } else if (notice?.refusal && (facts.silentSince === null || monitor.refusing)) {
+      // Refusals have an alert of their own, which then takes the place of a silence.
+      hear(runtime, delivery, false, changes);
+    }
   }
   if (fresh.times.length > 0 && version.installedAt > changes.at)
     monitor.hearBeforeInstallation(changes.at, fresh, version);
@@ -41,7 +44,7 @@ function hear(runtime: CouplingRuntime, { at, link }: Delivery, live: boolean, c
     facts.silentSince = null;
   }
   const heardAt = !link && (facts.heardAt !== null || live) ? at : null;
-  // A repeated or refused message stores no reading, which would otherwise have the status written.
+  // A repeated message stores no reading, which would otherwise have the status written.
   if (heardAt !== null && facts.heardAt === null) changes.statusDue.add(runtime);
   facts.heardAt = heardAt;
 }

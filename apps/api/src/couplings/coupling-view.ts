@@ -55,6 +55,7 @@ export const COUPLING_COLUMNS = [
   'counters',
   'latest',
   'outOfService',
+  'monitoring',
 ];
 
 export function recordOf(coupling: StoredCoupling, now: Micros): ServiceRecord {

@@ -51,7 +51,7 @@ function Outcome({
   const differs = raised + withdrawn + changed > 0;
   const counted = differs ? 'Nothing has changed yet' : "Today's rules find the same";
   return (
-    <div class="note">
+    <div class="note parts">
       <h3>{dryRun ? counted : pending ? 'Being judged again' : 'Judged again'}</h3>
       <p>
         From {from ? dateTime(from) : 'the first reading'} to {to ? dateTime(to) : 'the last'}.{' '}
