@@ -53,6 +53,13 @@ cases('quality', {
     '0=5,bad',
   ],
   'one for each signal, by place': [['Time,M1,Quality,N1,Quality', `${T0},5,Bad,6,Good`], BOTH, '0=bad,6'],
+  "OPC's codes under a vague heading": [marked('M1_Q', 192, 0), M1, '0=5 1=bad'],
+  'a word under a vague heading': [marked('Flag', '', 'invalid'), M1, '0=5 1=bad'],
+  "an inspector's verdict is asked about": [
+    marked('Status', 'gut', 'schlecht'),
+    { wearMm: 'M1' },
+    /"schlecht" may mark/,
+  ],
   'one for the row': [['Time,M1,N1,Quality', `${T0},5,,Bad`, `${T1},5,6,Good`], BOTH, '0=bad 1=5,6'],
 });
 
@@ -86,6 +93,9 @@ cases('several series', {
   'by any heading and numbers': [series('X', 7, 8), M1, /"X"/],
   'by any heading, in turns': [['Time,Wo,M1', `${T0},a,1`, `${T1},b,2`, `${T2},a,3`, `${T3},b,4`], M1, /"Wo"/],
   'one after the other': [['Time,Wo,M1', `${T0},a,1`, `${T2},a,2`, `${T1},b,3`, `${T3},b,4`], M1, /"Wo"/],
+  'by a description': [series('Description', 'drive side', 'roll side'), M1, /"Description"/],
+  'by an id': [['ID,Time,M1', `K1,${T0},1`, `K2,${T1},2`], M1, /"ID"/],
+  "by InfluxDB 1's tags": [['name,tags,time,M1', `m,host=a,${T0},1`, `m,host=b,${T1},2`], M1, /"tags"/],
   'one is chosen': [series('Wo', 'links', 'rechts'), { ...M1, only: 'Wo=rechts' }, '0=2 1=4'],
   'one that is not there': [series('Wo', 'a', 'b'), { ...M1, only: 'Wo=c' }, /No row has "c".*"a", "b"/],
   "the coupling's own is found": [series('Where', 'mill-2', 'Mill 1'), M1, '0=2 1=4'],
@@ -200,6 +210,16 @@ cases('time', {
   'in a zone above the header': [['Zeitzone;UTC+01:00', 'Time;M1', `${T0};5`], M1, '09:00:00=5'],
   'in a zone that a note names': [['All times are in America/New_York', 'Time;M1', `${T0};5`], M1, '14:00:00=5'],
   "not in the zone of the export's time": [['Export time 2026-03-14 08:00 CET', 'Time;M1', `${T0};5`], M1, '0=5'],
+  'in the zone of a city': [['Time (Berlin);M1', `${T0};5`], M1, '09:00:00=5'],
+  'in a zone of bare hours': [['Time [+01];M1', `${T0};5`], M1, '09:00:00=5'],
+  'in the zone of a title': [['Mill 1 (Europe/Berlin)', 'Time;M1', `${T0};5`], M1, '09:00:00=5'],
+  'as hours from and to': [
+    ['Date;Time;M1', '13.03.2026;08:00-09:00;1', '13.03.2026;09:00-10:00;2'],
+    M1,
+    '08:00:00=1 09:00:00=2',
+  ],
+  'left empty throughout': [['Date;Time;M1', '13.03.2026;;1'], M1, '00:00:00=1'],
+  'with the year first, once a day': [['Time,M1', '26.03.25 10:00,1', '26.03.26 10:00,2'], M1, /dateOrder=ymd/],
   'in a zone of Windows': [['Time zone: (UTC+01:00) Amsterdam, Berlin', 'Time;M1', `${T0};5`], M1, /Set timezone/],
   'in a zone with many meanings': [['Time (CST);M1', `${T0};5`], M1, /"CST"/],
   'in summer under MEZ': [['Zeit (MEZ);M1', JULY], M1, /"MEZ" may be UTC\+1 all year/],
@@ -321,6 +341,12 @@ cases('the kind of file', {
   ],
   XLSB: [zip({ '_rels/.rels': '', 'xl/workbook.bin': '' }), M1, /XLSB/],
   'any binary file': [Buffer.from(Array.from({ length: 300 }, (_, n) => (n * 37) % 256)), M1, /binary/],
+});
+
+it('names a column that may tell machines apart, though its values follow each other as batches do', async () => {
+  const { account } = await readPath(saved(`Time,Wo,M1\n${T0},a,1\n${T1},a,2\n${T2},b,3`), M1);
+
+  expect(account.notes).toContainEqual(expect.stringContaining('Column "Wo" holds "a", "b"'));
 });
 
 it('gives each of several couplings its own rows, oldest first, whatever the heading of their ids', async () => {

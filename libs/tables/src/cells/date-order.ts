@@ -1,6 +1,6 @@
 import { InvalidInput } from '@cw/core/invalid-input';
 import { DAY, type Micros, toIso } from '@cw/core/time';
-import { type Cell, quoted } from '../sheets/sheet';
+import { type Cell, quoted, textOf } from '../sheets/sheet';
 import { DATE_ORDERS, type DateOrder, type WrittenDate } from './stamps';
 
 interface Example {
@@ -42,7 +42,8 @@ class YearFirstDoubt {
   example(now: Micros): Example | undefined {
     const { latest, counts } = this;
     if (!this.possible || latest.ymd > now + DAY) return undefined;
-    const leaps = counts.dates > 1 && this.onlyYearChanges && (latest.ymd > latest.dmy || counts.rows > counts.dates);
+    const isLog = counts.rows > 2 || /:/.test(textOf(this.first?.cell));
+    const leaps = counts.dates > 1 && this.onlyYearChanges && (latest.ymd > latest.dmy || isLog);
     const isFar = (latest.dmy > now + YEAR || latest.dmy < now - 5 * YEAR) && latest.ymd > now - 2 * YEAR;
     return leaps || isFar ? this.first : undefined;
   }

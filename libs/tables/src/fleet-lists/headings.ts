@@ -142,16 +142,14 @@ export function findMeanings(
   headings.forEach((heading, index) =>
     take(index, meanings(heading.key === idKey ? { ...heading, key: 'id' } : heading), false),
   );
+  // Beside English headings, a German limit is a note of the plant's and no override.
+  const isEnglish = ['site', 'type'].every((path) => taken.has(path));
+  const hasType = taken.has('type') || headings.some(({ key }) => GERMAN.get(key)?.path === 'type');
   headings.forEach((heading, index) => {
-    const cells = sampleOf(table.sample, index);
-    const isPlate =
-      /^(designation|bezeichnung|model|nameplate|typenschild)$/.test(heading.key) && cells.some(splitDesignation);
-    const hasType = headings.some(({ key }) => GERMAN.get(key)?.path === 'type');
-    take(
-      index,
-      isPlate && !hasType && !taken.has('type') ? meanings(parseHeading('type')) : germanMeaning(heading),
-      true,
-    );
+    const mayBePlate = !hasType && /^(designation|bezeichnung|model|nameplate|typenschild)$/.test(heading.key);
+    const isPlate = mayBePlate && sampleOf(table.sample, index).some(splitDesignation);
+    const meaning = isPlate ? meanings(parseHeading('type')) : germanMeaning(heading);
+    if (!isEnglish || !/^(limits|environment)/.test(meaning?.fields[0].path ?? '')) take(index, meaning, true);
   });
   return found;
 }

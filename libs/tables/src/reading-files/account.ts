@@ -37,7 +37,7 @@ export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
 
-function notesOf({ layout, routing, channels, badCodes, soleNames }: Plan, tally: Tally): string[] {
+function notesOf({ layout, routing, channels, badCodes, soleNames, unexplained }: Plan, tally: Tally): string[] {
   const { columns, times, table } = layout;
   const assumed = channels.all.flatMap(({ name, signal, units }) => {
     const unit = [...units.values()].find((one) => one.assumed);
@@ -62,6 +62,10 @@ function notesOf({ layout, routing, channels, badCodes, soleNames }: Plan, tally
     ...soleNames
       .filter(({ name }) => name !== routing.couplings[0].id)
       .map(({ column, name }) => `Column ${quoted(columns.nameOf(column))} says that the rows are of ${quoted(name)}.`),
+    ...unexplained.map(
+      ({ column, values }) =>
+        `Column ${quoted(columns.nameOf(column))} holds ${listed(values, 3)}. If these are different machines, choose one with only.`,
+    ),
     tally.roughValues > 0 &&
       `The bare figure was taken for ${counted(tally.roughValues, 'value')} written like <0.5 or ca. 2.`,
     tally.totalsRows > 0 && `Left out as totals: ${counted(tally.totalsRows, 'row')}.`,

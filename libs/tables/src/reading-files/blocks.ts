@@ -88,7 +88,7 @@ class BlockMaker {
     const times = plan.times[typeof coupling === 'number' ? coupling : 0];
     const first = times[0].of(row);
     if (typeof first === 'string' && isFurniture(row, layout)) return;
-    if (isTotal(row, layout, typeof first === 'number')) return void tally.totalsRows++;
+    if (isTotal(row, layout, typeof first === 'number' && typeof coupling === 'number')) return void tally.totalsRows++;
     if (misshapen) return this.reject(row, channels, misshapen);
     if (typeof coupling !== 'number')
       return this.hasValues(row, channels) ? this.reject(row, channels, coupling!) : undefined;

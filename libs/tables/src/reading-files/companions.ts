@@ -26,6 +26,18 @@ export function companionsOf(columns: Columns, value: number, word: RegExp): Com
   const { key, text } = headings[value];
   const owners = [key, key.replace(VALUE_WORD, '')].filter(Boolean);
   const [atEnd, atStart] = [`^(.*?)(${word.source})$`, `^(${word.source})(.*)$`].map((source) => new RegExp(source));
+  const stems = headings.map(stemOf);
+  const hasValues = (other: number): boolean =>
+    columns.uses.get(other) === 'value' ||
+    (!columns.uses.has(other) && columns.sample(other).some((cell) => !Number.isNaN(parseEither(textOf(cell)))));
+  /** Of the columns with one heading, that of `value`: the next one, unless they stand before their values. */
+  const nearestOf = (stem: string): { column?: number; isOwn: boolean } => {
+    const twins = stems.flatMap((other, column) => (other === stem ? column : []));
+    if (twins.length === 1) return { column: twins[0], isOwn: false };
+    const leads = ![...stems.keys()].slice(0, twins[0]).some(hasValues);
+    return { column: leads ? twins.findLast((twin) => twin < value) : twins.find((twin) => twin > value), isOwn: true };
+  };
+  const nearest = new Map<string, ReturnType<typeof nearestOf>>();
   return free.flatMap((column): Companion | [] => {
     const heading = headings[column];
     const [ending, beginning] = [atEnd.exec(heading.key), atStart.exec(heading.key)];
@@ -33,15 +45,10 @@ export function companionsOf(columns: Columns, value: number, word: RegExp): Com
     if (beginning && [...owners, text].includes(beginning.at(-1) || (heading.unit ?? '').toLowerCase())) {
       return { column, isOwn: true, word: beginning[1] };
     }
-    const general = atEnd.exec(stemOf(heading));
+    const general = atEnd.exec(stems[column]);
     if (!general || !GENERAL.test(general[1]) || (ending && !GENERAL.test(ending[1]))) return [];
-    const twins = [...headings.keys()].filter((other) => stemOf(headings[other]) === stemOf(heading));
-    if (twins.length === 1) return { column, isOwn: false, word: general[2] };
-    const hasValues = (other: number): boolean =>
-      columns.uses.get(other) === 'value' ||
-      (!columns.uses.has(other) && columns.sample(other).some((cell) => !Number.isNaN(parseEither(textOf(cell)))));
-    const leads = ![...headings.keys()].slice(0, twins[0]).some(hasValues);
-    const nearest = leads ? twins.findLast((twin) => twin < value) : twins.find((twin) => twin > value);
-    return column === nearest ? { column, isOwn: true, word: general[2] } : [];
+    const found = nearest.get(stems[column]) ?? nearestOf(stems[column]);
+    nearest.set(stems[column], found);
+    return column === found.column ? { column, isOwn: found.isOwn, word: general[2] } : [];
   });
 }

@@ -171,7 +171,10 @@ export function isTotal({ cells }: Row, { columns }: Layout, hasTime: boolean): 
       isTotalLabel(cells.find((cell) => cell !== '')) ||
       cells.some((cell, at) => columns.uses.get(at) === 'time' && isTotalLabel(cell))
     );
-  return !columns.uses.has(0) && /^(sub)?total:?$|^(zwischen|tages)?summe:?$|^gesamt:?$/i.test(textOf(cells[0]));
+  return (
+    (columns.uses.get(0) ?? 'coupling') === 'coupling' &&
+    /^(sub)?total:?$|^(zwischen|tages)?summe:?$|^gesamt:?$/i.test(textOf(cells[0]))
+  );
 }
 
 /** Whether a row gives units to the columns of values. */

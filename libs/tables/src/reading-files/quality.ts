@@ -38,6 +38,7 @@ function byWonderware(code: number): boolean | undefined {
 /** The scheme that the heading and all the column's numbers point to. It knows no code if they point to none. */
 function schemeOf(kind: QualityKind, codes: number[]): (code: number) => boolean | undefined {
   const only = (code: number): boolean => codes.every((other) => other === code);
+  if (kind === 'condition') return () => (codes.length === 1 ? true : undefined);
   if (kind === 'opc') return byOpc;
   if (kind === 'validity') return (code) => code === 1;
   if (kind === 'flag') return (code) => code === 0;
@@ -52,6 +53,7 @@ function schemeOf(kind: QualityKind, codes: number[]): (code: number) => boolean
 }
 
 function byWord(code: string, kind: QualityKind): boolean | undefined {
+  if (kind === 'condition') return GOOD_WORD.test(code) || MACHINE_STATE.test(code) || undefined;
   if (kind === 'status' && MACHINE_STATE.test(code)) return true;
   if (BAD_WORD.test(code)) return false;
   if (GOOD_WORD.test(code)) return true;
@@ -88,7 +90,10 @@ export class QualitySurvey {
       if (code === '' || given?.some((text) => text === code.toLowerCase() || numberOf(text) === number)) return true;
       if (isSecondary) return kind === 'flag' ? parseSwitch(code) !== true : !BAD_WORD.test(code);
       if (Number.isNaN(number))
-        return byWord(code, kind) ?? (given ? false : isNoValue(code) && kind === 'status' ? true : undefined);
+        return (
+          byWord(code.normalize('NFKC'), kind) ??
+          (given ? false : isNoValue(code) && kind === 'status' ? true : undefined)
+        );
       return given ? false : scheme(number);
     };
     const read = [...this.codes].filter(([, row]) => row > 0);

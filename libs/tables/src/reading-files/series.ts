@@ -8,21 +8,24 @@ import type { Columns } from './columns';
 import { MACHINE_STATE } from './quality';
 import type { Filter } from './routing';
 import { isClockText } from './time-columns';
+import { Trace } from './value-trace';
 
 const MACHINE =
-  /(coupling|kupplung|clutch|machine|maschine|asset|equipment|anlage|aggregat|crane|kran|hoist|hubwerk|turbine|mill|gerüst|station|site|standort|plant|location|einbauort|serial|seriennummer)$|^(stand|line|linie|drive|antrieb|motor|pump|pumpe|fan|unit|werk|objekt|object)$/;
+  /(coupling|kupplung|clutch|machine|maschine|asset|equipment|anlage|aggregat|crane|kran|hoist|hubwerk|turbine|mill|gerüst|station|site|standort|plant|location|einbauort|serial|seriennummer)$|^(stand|line|linie|drive|antrieb|motor|pump|pumpe|fan|unit|werk|objekt|object|rig|prüfstand|press|presse|conveyor|spindle|spindel|gearbox|getriebe)$/;
 const SENSOR =
-  /(sensor|fühler|channel|kanal|device|gerät|messstelle|messpunkt)$|^(host|logger|tag|tagname|series|metric|measurement|field|source|topic|node|point|probe|position|side|seite|axis|signal|variable|table)$/;
+  /(sensor|fühler|channel|kanal|device|gerät|messstelle|messpunkt)$|^(host|logger|tags?|tagname|series|metric|measurement|field|source|topic|node|point|probe|position|side|seite|axis|signal|variable|table)$/;
 /** As a heading of numbers, these could also be a measurement or a count. */
 const ALSO_MEASURED =
   /^(stand|line|linie|drive|antrieb|motor|pump|pumpe|fan|mill|turbine|position|measurement|signal|point|sensor|probe|field)$/;
 const NAME_WORD = /^(id|name|no|nr|num|number|nummer|code|key|bezeichnung)$/;
 /** What changes in the life of one machine. */
 const CIRCUMSTANCE =
-  /remark|comment|note|bemerkung|kommentar|notiz|description|beschreibung|text|message|meldung|operator|bediener|inspector|prüfer|user|^by$|shift|schicht|batch|charge|coil|billet|heat|^lot|order|auftrag|product|produkt|material|grade|recipe|state|status|zustand|mode|phase|event|alarm|direction|richtung|weekday|wochentag|^day$|result|befund|marker|quality|flag/;
+  /remark|comment|note|bemerkung|kommentar|notiz|description|beschreibung|text|message|meldung|operator|bediener|inspector|prüfer|user|by$|von$|technician|monteur|person|condition|steel|stahl|shift|schicht|batch|charge|coil|billet|heat|^lot|order|auftrag|product|produkt|material|grade|recipe|state|status|zustand|mode|phase|event|alarm|direction|richtung|weekday|wochentag|^day$|result|befund|marker|quality|flag/;
 
 const MAX_UNNAMED_COLUMNS = 32;
-const MAX_NAMES = 1000;
+/** Of one column: under a heading that says nothing, and under one that says it holds names. */
+const MAX_VALUES = 1000;
+const MAX_NAMES = 100_000;
 
 export function namesMachine({ name }: Heading): boolean {
   return MACHINE.test(subjectOf(name));
@@ -37,80 +40,42 @@ function subjectOf(name: string): string {
 interface Watched {
   column: number;
   names: 'machine' | 'sensor' | undefined;
+  /** What the heading says otherwise: that it holds some id or name, or a circumstance. */
+  hint?: 'id' | 'circumstance';
   /** Numbers under this heading are names too. */
   numbersAreNames: boolean;
-  /** It has too many values, or numbers with fractions. */
-  dropped: boolean;
-}
-
-/** How one column's values go along the rows of one signal. */
-class Trace {
-  readonly counts = new Map<string, number>();
-  private last = '';
-  private lastTime = NaN;
-  private rows = 0;
-  private changes = 0;
-  private returns = 0;
-  /** Steps in time from one row to the next, with the same value and with another. */
-  private readonly within = [0, 0, 0];
-  private readonly across = [0, 0, 0];
-
-  see(value: string, time: Micros): void {
-    const count = this.counts.get(value) ?? 0;
-    // A copy, because a slice would keep its whole piece of the file in memory.
-    this.counts.set(count === 0 ? structuredClone(value) : value, count + 1);
-    const way = time > this.lastTime ? 2 : time < this.lastTime ? 0 : 1;
-    if (value === this.last) this.within[way]++;
-    else if (this.rows > 0) {
-      this.across[way]++;
-      this.changes++;
-      if (count > 0) this.returns++;
-    }
-    this.last = value;
-    this.lastTime = time;
-    this.rows++;
-  }
-
-  get recurs(): boolean {
-    return this.counts.size <= this.rows / 2;
-  }
-
-  /** Values share a time, or time starts over with each value. */
-  get overlaps(): boolean {
-    const [[down, same, up], [back, shared, on]] = [this.within, this.across];
-    const startsOver = (up > 0 && down === 0 && back > 0) || (down > 0 && up === 0 && on > 0);
-    return (shared > same && shared >= this.changes / 4) || (startsOver && this.returns === 0);
-  }
-
-  /** Values take turns. */
-  get alternates(): boolean {
-    return this.returns > 0 && this.changes >= this.rows / 2;
-  }
-
-  /** Values differ only in a number, and one comes back. */
-  get areNumbered(): boolean {
-    return this.returns > 0 && new Set([...this.counts.keys()].map((name) => name.replace(/\d+/g, '#'))).size === 1;
-  }
+  /** How many values are remembered. */
+  size: number;
 }
 
 function isNumber(text: string): boolean {
   return !Number.isNaN(parseEither(text));
 }
 
-function tellsApart(trace: Trace, { names, numbersAreNames }: Watched): boolean {
+function isState(value: string): boolean {
+  return MACHINE_STATE.test(value) || /^(true|false|yes|no|ja|nein)$/i.test(value);
+}
+
+function soundsLikeMachine(value: string): boolean {
+  const word = /^\p{L}+/u.exec(value)?.[0].toLowerCase() ?? '';
+  return (MACHINE.test(word) || SENSOR.test(word)) && /[\d=]/.test(value);
+}
+
+function tellsApart(trace: Trace, { names, hint, numbersAreNames }: Watched): boolean {
   const values = [...trace.counts.keys()];
-  if (
-    values.length < 2 ||
-    values.every((value) => MACHINE_STATE.test(value) || /^(true|false|yes|no|ja|nein)$/i.test(value))
-  )
-    return false;
-  if (values.every(isNumber))
-    return (
-      numbersAreNames || (trace.overlaps && (trace.recurs || !!names)) || (!!names && trace.alternates && trace.recurs)
-    );
-  const soundsLikeMachine = (value: string): boolean =>
-    [MACHINE, SENSOR].some((words) => words.test(/^\p{L}+/u.exec(value)?.[0].toLowerCase() ?? '') && /\d/.test(value));
-  return !!names || trace.overlaps || trace.alternates || trace.areNumbered || values.every(soundsLikeMachine);
+  const { overlaps, alternates, recurs } = trace;
+  if (values.length < 2 || values.every(isState)) return false;
+  if (hint === 'circumstance') return overlaps && recurs;
+  if (values.every(isNumber)) {
+    return numbersAreNames || (overlaps && (recurs || !!names)) || ((!!names || hint === 'id') && alternates && recurs);
+  }
+  // An id that is new in each of many rows is the row's.
+  const isId = hint === 'id' && (recurs || (values.length <= 10 && values.every(({ length }) => length < 20)));
+  return !!names || isId || overlaps || alternates || trace.areNumbered || values.every(soundsLikeMachine);
+}
+
+function isFull({ names, size }: Watched): boolean {
+  return size >= (names ? MAX_NAMES : MAX_VALUES);
 }
 
 function watch(columns: Columns, column: number): Watched | undefined {
@@ -125,9 +90,10 @@ function watch(columns: Columns, column: number): Watched | undefined {
     (isNumber(textOf(cell)) && !/^\d+$/.test(textOf(cell)));
   const saysName = NAME_WORD.test(wordsOf(heading.name).at(-1) ?? '');
   const numbersAreNames = !!names && (saysName || !ALSO_MEASURED.test(subject));
-  if (!names && (CIRCUMSTANCE.test(heading.key) || heading.unit !== undefined || cells.length === 0)) return undefined;
+  if (!names && (heading.unit !== undefined || cells.length === 0)) return undefined;
   if (cells.some(isMeasured) && !(names && (saysName || (MACHINE.test(subject) && numbersAreNames)))) return undefined;
-  return { column, names, numbersAreNames, dropped: false };
+  const hint = CIRCUMSTANCE.test(heading.key) ? 'circumstance' : saysName ? 'id' : undefined;
+  return { column, names, hint: names ? undefined : hint, numbersAreNames, size: 0 };
 }
 
 /** Watches the free columns for one that tells couplings, machines or sensors apart, so that they are never merged. */
@@ -147,13 +113,12 @@ export class SeriesSurvey {
     if (this.watched.length === 0) return;
     const byTag = (this.traces[coupling] ??= new Map());
     let traces = byTag.get(tag);
-    if (!traces) byTag.set(tag, (traces = this.watched.map(() => new Trace())));
-    for (let at = 0; at < traces.length; at++) {
+    if (!traces) byTag.set(tag, (traces = []));
+    for (let at = 0; at < this.watched.length; at++) {
       const watched = this.watched[at];
-      const value = watched.dropped ? '' : textOf(cells[watched.column]);
+      const value = isFull(watched) ? '' : textOf(cells[watched.column]);
       if (value === '' || (value.length <= 4 && isNoValue(value))) continue;
-      if (traces[at].counts.size < MAX_NAMES) traces[at].see(value, time);
-      else watched.dropped = !watched.names;
+      watched.size += (traces[at] ??= new Trace()).see(value, time);
     }
   }
 
@@ -165,22 +130,32 @@ export class SeriesSurvey {
     });
   }
 
+  /** The columns whose text changes as a batch's name would. It could be a machine's, for all that the file shows. */
+  get unexplained(): { column: number; values: string[] }[] {
+    const traces = this.traces.flatMap((byTag) => [...byTag.values()]);
+    return this.watched.flatMap((watched, at) => {
+      if (watched.hint === 'circumstance' || isFull(watched)) return [];
+      const values = traces.map((own) => [...(own[at]?.counts.keys() ?? [])]).find(({ length }) => length > 1);
+      return values?.some((value) => !isNumber(value) && !isState(value)) ? { column: watched.column, values } : [];
+    });
+  }
+
   /** The rows to keep, if a column names `coupling` among others. Refuses any other mix of series. */
   settle(coupling: string | undefined): Filter | undefined {
     const mixed: { column: number; values: string[] }[] = [];
     for (const byTag of this.traces.filter(Boolean)) {
       for (const [at, watched] of this.watched.entries()) {
-        const { column, names, dropped } = watched;
+        const { column, names } = watched;
         const values = this.valuesOf(at, byTag);
         const own = values.includes(coupling!)
           ? [coupling!]
           : values.filter((name) => keyOf(name) === keyOf(coupling ?? ''));
         const isName = names === 'machine' || !isNumber(own[0] ?? '');
         if (coupling && values.length > 1 && own.length === 1 && isName) return { column, value: own[0] };
-        const traces = [...byTag.values()].map((all) => all[at]);
+        const traces = [...byTag.values()].flatMap((all) => all[at] ?? []);
         // Each tag may have a sensor of its own, but not a machine of its own.
         const differsByTag = names === 'machine' && values.length > 1 && traces.every(({ counts }) => counts.size <= 1);
-        if (!dropped && (differsByTag || traces.some((trace) => tellsApart(trace, watched))))
+        if (differsByTag || ((names || !isFull(watched)) && traces.some((trace) => tellsApart(trace, watched))))
           mixed.push({ column, values });
       }
     }
@@ -195,6 +170,6 @@ export class SeriesSurvey {
   }
 
   private valuesOf(at: number, byTag: Map<unknown, Trace[]>): string[] {
-    return [...new Set([...byTag.values()].flatMap((traces) => [...traces[at].counts.keys()]))];
+    return [...new Set([...byTag.values()].flatMap((traces) => [...(traces[at]?.counts.keys() ?? [])]))];
   }
 }

@@ -27,7 +27,8 @@ export interface Plan {
   /** By column: the codes that mark a value as bad. */
   badCodes: Set<string>[];
   /** Where all rows name one machine. */
-  soleNames: { column: number; name: string }[];
+  soleNames: SeriesSurvey['soleNames'];
+  unexplained: SeriesSurvey['unexplained'];
 }
 
 interface Task {
@@ -173,7 +174,8 @@ async function surveyUnder(order: DateOrder, fine: boolean, task: Task): Promise
     numbers[values.column] = pass.decimals.reader(columns.headings[values.column].text);
   for (const [column, quality] of pass.qualities) badCodes[column] = quality.settle(mapping.good);
   const times = pass.times.map((own) => own.map((survey) => survey.settle(mapping.repeatedHour)));
-  return { layout, routing, route: pass.route, channels, times, numbers, badCodes, soleNames: pass.series.soleNames };
+  const { soleNames, unexplained } = pass.series;
+  return { layout, routing, route: pass.route, channels, times, numbers, badCodes, soleNames, unexplained };
 }
 
 /** Reads the whole file and settles what it leaves open, so that no later row can undo an earlier one. */

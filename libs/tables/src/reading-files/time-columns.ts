@@ -131,7 +131,7 @@ function pairUp(columns: Columns, mapping: Mapping, valueColumns: number[]): Tim
 
   if (time !== undefined && time !== first) return { stamp: first, clock: time };
   if (mapping.start !== undefined) return { stamp: first };
-  if (holds(first, isClock)) {
+  if (holds(first, isClock) || columns.sample(first).length === 0) {
     const stamp = date ?? others(DATE)[0];
     if (stamp !== undefined && stamp !== first) return { stamp, clock: first };
   }

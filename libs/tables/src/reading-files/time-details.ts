@@ -14,10 +14,14 @@ const PARTS: { name: RegExp; each: Micros; within: Micros }[] = [
   { name: /^(hour|hr|hh|stunde)$/, each: 60 * MINUTE, within: DAY + MINUTE },
   { name: /^(minutes?|minuten)$/, each: MINUTE, within: 60 * MINUTE },
   { name: /^(seconds?|secs?|ss|sekunden?|sek)$/, each: SECOND, within: MINUTE },
-  { name: part('ms|msecs?|msek|millis?|millitm|millisecs?|milliseconds?|millisekunden?'), each: 1000, within: SECOND },
+  {
+    name: part('ms|msecs?|mseconds?|msek|millis?|millitm|millisecs?|milliseconds?|millisekunden?'),
+    each: 1000,
+    within: SECOND,
+  },
   { name: part('[uμ]s|[uμ]secs?|micros|microseconds?|mikrosekunden?'), each: 1, within: SECOND },
   { name: part('ns|nsecs?|nanos|nanoseconds?'), each: 0.001, within: SECOND },
-  { name: /^(fraction|frac|subseconds?|fractionalseconds?)$/, each: SECOND, within: SECOND },
+  { name: /^((fraction(al)?|frac)(of)?|sub(?=s))(secs?|seconds?)?$/, each: SECOND, within: SECOND },
 ];
 
 /** The columns that hold what the time leaves out. One whose values are too large for that is something else. */
@@ -46,8 +50,8 @@ function areShifts(columns: Columns, { stamp, clock }: TimeColumns, { timezone }
   });
   const ends = spans.map(({ to }) => to);
   if (spans.some(({ dash, to }) => dash !== '-' || to > 12) || Math.max(...ends) - Math.min(...ends) > 1) return true;
-  if (spans.length === 0 || spans.some(({ from, to }) => (to - from + 24) % 24 > 12 || from !== spans[0].from))
-    return false;
+  const isLog = new Set(ends).size === 1 && spans.some(({ from }) => from !== spans[0].from);
+  if (spans.length === 0 || isLog || spans.some(({ from, to }) => (to - from + 24) % 24 > 12)) return false;
   if (!/^\d{4}-/.test(textOf(spans[0].cell)) || timezone !== undefined) return true;
   throw new InvalidInput(
     'timezone',

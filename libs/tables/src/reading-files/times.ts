@@ -132,7 +132,7 @@ export class TimeSurvey {
       own?.isSecond(putBackAt, row) ??
       (repeatedHour && repeatedHour === 'second');
     for (const order of tags ? [...this.byTag.values()].map((tag) => tag.order) : [this.all]) {
-      if (this.time.elapsed && !order.sorted) {
+      if (this.time.elapsed && order.firstRowBack !== undefined) {
         throw new InvalidInput(
           'file',
           `Column ${quoted(this.column)} goes back in row ${order.firstRowBack}, as if a second recording began. Put each into a file of its own.`,

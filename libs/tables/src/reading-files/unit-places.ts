@@ -39,7 +39,8 @@ export function findUnitColumn(
   });
   if (named) return named.column;
   return columns.free.find((column) => {
-    const texts = column === value + 1 || hasTags ? textsOf(column) : [];
+    const isBeside = column === value + 1 || (column === value - 1 && columns.uses.get(column - 1) === 'time');
+    const texts = isBeside || hasTags ? textsOf(column) : [];
     const fits = (text: string): boolean => (quantity ? !!conversion(quantity, text) : isRealUnit(text));
     const isNameless = columns.headings[column].key === '';
     return texts.filter(fits).length > texts.length / 2 && (isNameless || !texts.every(isDoubtfulUnit));

@@ -43,12 +43,30 @@ function zoneOrOffset(text: string): StatedZone | undefined {
   return { text, zone: /^\d/.test(zone) || !zoneNamed(zone) || /^-?\d+$/.test(zone) ? undefined : zone };
 }
 
+/** What can be a zone only in the brackets of a time: `+01`, `Japan`, `Berlin`, or an abbreviation that is not known. */
+function bareZone(text: string): StatedZone | undefined {
+  if (!/^([-+][\d:]+|[\p{L}/ ]{3,30})$/u.test(text)) return undefined;
+  const city = `/${text.replaceAll(' ', '_')}`;
+  const zone = zoneNamed(text) ? text : Intl.supportedValuesOf('timeZone').find((name) => name.endsWith(city));
+  return zone
+    ? { text, zone }
+    : /^[A-Z]{2,4}[TZ]$/.test(text) && !/^(ZEIT|TEXT|INT|FLOAT|START)$/.test(text)
+      ? { text }
+      : undefined;
+}
+
 function zoneOfHeading(columns: Columns, { stamp, clock }: TimeColumns): StatedZone | undefined {
   const texts = [clock ?? stamp, stamp].flatMap((column) => {
     const { unit, text } = columns.headings[column];
     return [unit ?? '', ...columns.under.map(({ cells }) => textOf(cells[column])), text.replace(/utc|gmt/i, ' $&')];
   });
-  return texts.map(zoneIn).find(Boolean);
+  return (
+    texts.map(zoneIn).find(Boolean) ??
+    texts
+      .filter((text) => !columns.headings.some((heading) => heading.text === text))
+      .map(bareZone)
+      .find(Boolean)
+  );
 }
 
 /** `Time zone: Europe/Berlin`, or `All times in UTC`. The zone of a time that stands in the line is only that time's. */
@@ -59,8 +77,12 @@ function zoneAbove({ table }: Columns): StatedZone | undefined {
     const isAboutAll =
       !/(?<![-+\d])\d\d?:\d\d/.test(line) && (ABOUT_TIMES.test(line) || !/\s/.test(line.replace(/^#\s*/, '')));
     const found =
-      labelled !== undefined ? zoneOrOffset(labelled) : isAboutAll || /[[(]UTC/.test(line) ? zoneIn(line) : undefined;
-    if (found) return found;
+      labelled !== undefined
+        ? zoneOrOffset(labelled)
+        : isAboutAll || /[[(]UTC|[a-z]\/[A-Z]/.test(line)
+          ? zoneIn(line)
+          : undefined;
+    if (found && (found.zone || labelled !== undefined || isAboutAll || found.text === line)) return found;
   }
   return undefined;
 }
@@ -70,7 +92,8 @@ function findZoneColumn(columns: Columns, { timezone }: Mapping): FileZone['colu
   const index = columns.free.find((column) => {
     const cells = columns.sample(column);
     return (
-      ZONE_NAME.test(columns.headings[column].key) || (cells.length > 0 && cells.every(isZone) && cells[0] !== 'Z')
+      ZONE_NAME.test(columns.headings[column].key) ||
+      (cells.every(isZone) && cells.some((cell) => !/^(Z|WES?T)$/.test(textOf(cell))))
     );
   });
   if (index === undefined) return undefined;

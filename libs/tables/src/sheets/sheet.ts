@@ -1,7 +1,7 @@
 import { quoted as quotedText } from '@cw/core/input/nearest';
 import { toIso } from '@cw/core/time';
 import { serialToWallTime } from '../cells/serial-dates';
-import { MAX_COLUMNS, MAX_ROWS_ABOVE_HEADER } from '../limits';
+import { MAX_COLUMNS, MAX_ROW_CHARS, MAX_ROWS_ABOVE_HEADER } from '../limits';
 
 /** A workbook's number that is shown as something else. A date's `value` is its serial number in the 1900 system. */
 export type Formatted =
@@ -44,11 +44,14 @@ export interface Sheet {
 export class Head {
   readonly rows: Row[] = [];
   private cells = 0;
+  private chars = 0;
 
   /** False once it is full. */
   add(row: Row): boolean {
     if (this.rows.length > MAX_ROWS_ABOVE_HEADER + 1 || this.cells > 10 * MAX_COLUMNS) return false;
+    if (this.chars > 8 * MAX_ROW_CHARS) return false;
     this.rows.push(row);
+    for (const cell of row.cells) if (typeof cell === 'string') this.chars += cell.length;
     this.cells += row.cells.length;
     return true;
   }
