@@ -35,6 +35,11 @@ const endOf = async (partition) =>
   Number((await admin.fetchTopicOffsets(topic)).find((one) => one.partition === partition).high);
 const segmentOf = (partition) =>
   join(dirname(CLUSTER.kafka.logFile), 'data', `${topic}-${partition}`, `${'0'.repeat(20)}.log`);
+function overwrite(partition, position, bytes) {
+  const file = openSync(segmentOf(partition), 'r+');
+  writeSync(file, bytes, 0, bytes.length, position);
+  closeSync(file);
+}
 /** Where the last batch of a log segment begins. */
 function lastBatchIn(log) {
   let start = 0;
@@ -127,9 +132,7 @@ it('sets aside a damaged batch and one that is too large, and goes on behind the
   await producer.send({ topic, messages: [record(hit, -3), record(hit, -2)] });
   const end = await endOf(1);
   const log = readFileSync(segmentOf(1));
-  const file = openSync(segmentOf(1), 'r+');
-  writeSync(file, Buffer.of(log.at(-8) ^ 1), 0, 1, log.length - 8);
-  closeSync(file);
+  overwrite(1, log.length - 8, Buffer.of(log.at(-8) ^ 1));
   await producer.send({
     topic,
     compression: CompressionTypes.GZIP,
@@ -150,6 +153,29 @@ it('sets aside a damaged batch and one that is too large, and goes on behind the
     { severity: 'critical', message: expect.stringContaining('damaged Kafka batch') },
   ]);
   expect(await losses(beside)).toEqual([]);
+});
+
+it('goes on with the other partition while the broker cannot read one, and is not ready', async () => {
+  const [stalled, beside] = [await couplingOn(1, 'stalled'), await couplingOn(0, 'free')];
+  await product.stop(['analysis']);
+  await producer.send({ topic, messages: [record(stalled, 0)] });
+  const log = readFileSync(segmentOf(1));
+  const length = lastBatchIn(log) + 8;
+  overwrite(1, length, Buffer.alloc(4));
+  await product.publish(`north/${beside}`, trips(1));
+  const started = product.start(['analysis']);
+
+  await product.api.counted(beside, 2);
+  await eventually(() =>
+    expect(product.errors()).toContainEqual(
+      expect.objectContaining({ msg: expect.stringContaining('cannot read partition 1 ') }),
+    ),
+  );
+  expect((await fetch(`${product.urls.analysis}/health/ready`)).status).toBe(503);
+  overwrite(1, length, log.subarray(length, length + 4));
+  await product.api.counted(stalled, 1);
+  await started;
+  await product.ready();
 });
 
 it('names the gap when retention has passed the stored offset, once, until somebody acknowledges it', async () => {

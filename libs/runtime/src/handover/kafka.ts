@@ -8,6 +8,7 @@ import { GroupOffsets } from './group-offsets';
 import { GapFinder, type Gap } from './kafka-gaps';
 import { checkTopic, ensureTopic } from './kafka-topic';
 import { isUnreadable, repairKafkajs } from './kafkajs-repairs';
+import { StalledPartitions } from './stalled-partitions';
 
 /** Only this folder knows kafkajs, which has had no release for years. */
 
@@ -40,6 +41,7 @@ export class KafkaConnection {
   private readonly kafka: Kafka;
   private readonly admin: Admin;
   private readonly producer: Producer;
+  private readonly stalled: StalledPartitions;
   private checked?: { compacted: boolean };
 
   constructor(
@@ -50,6 +52,7 @@ export class KafkaConnection {
     const { CW_KAFKA_CA_FILE: ca, CW_KAFKA_CERT_FILE: cert, CW_KAFKA_KEY_FILE: key } = settings;
     const { CW_KAFKA_SASL_MECHANISM: mechanism, CW_KAFKA_USERNAME: username, CW_KAFKA_PASSWORD: password } = settings;
     this.topic = settings.CW_KAFKA_TOPIC;
+    this.stalled = new StalledPartitions(this.topic, log);
     this.kafka = new Kafka({
       clientId: 'coupling-watch',
       brokers: settings.CW_KAFKA_BROKERS!,
@@ -88,6 +91,8 @@ export class KafkaConnection {
 
   async ping(): Promise<void> {
     await this.admin.describeCluster();
+    const stalled = this.stalled.current();
+    if (stalled.length > 0) throw new Error(`Kafka cannot read these partitions: ${stalled.join(', ')}.`);
   }
 
   async produce(records: KafkaRecord[]): Promise<void> {
@@ -114,6 +119,7 @@ export class KafkaConnection {
     });
     const offsets = new GroupOffsets();
     const gaps = new GapFinder(() => this.earliestOffsets(), this.checked?.compacted ?? false);
+    const stopWatching = this.stalled.watch(consumer);
     let looking: NodeJS.Timeout | undefined;
     let onAbort = (): void => {};
     try {
@@ -128,6 +134,7 @@ export class KafkaConnection {
     } finally {
       onLeaving();
       clearInterval(looking);
+      stopWatching();
       signal.removeEventListener('abort', onAbort);
       await offsets.leave();
       await consumer.disconnect().catch(() => {});

@@ -1,4 +1,5 @@
 import { CompressionCodecs, CompressionTypes, type KafkaMessage } from 'kafkajs';
+import { EventEmitter } from 'node:events';
 import { createRequire } from 'node:module';
 import { DECOMPRESS } from './decompress';
 
@@ -17,6 +18,16 @@ export function isUnreadable(message: KafkaMessage): message is UnreadableBatch 
   return 'unreadable' in message;
 }
 
+/** Kafka's codes for a partition that it cannot read from its own disk. */
+const PARTITION_FAULTS = new Map([
+  [-1, 'UNKNOWN_SERVER_ERROR'],
+  [2, 'CORRUPT_MESSAGE'],
+  [56, 'KAFKA_STORAGE_ERROR'],
+]);
+
+/** Tells of each such answer to a fetch. Kafka gives it without waiting, so the listener should pause the partition. */
+export const partitionFaults = new EventEmitter<{ fault: [topic: string, partition: number, fault: string] }>();
+
 let repaired = false;
 
 /** Call it before the first connection. */
@@ -25,6 +36,7 @@ export function repairKafkajs(): void {
   repaired = true;
   addCodecs();
   setUnreadableBatchesAside();
+  passOverFaultyPartitions();
   restWhenIdle();
 }
 
@@ -63,6 +75,25 @@ function standIn(batch: Buffer, cause: string): object {
   const delta = Math.max(0, Math.min(batch.readInt32BE(LAST_OFFSET_DELTA), batch.readInt32BE(RECORD_COUNT) - 1));
   const unreadable = { firstOffset: String(first), cause };
   return { offset: String(first + BigInt(delta)), key: null, value: batch, batchContext: {}, unreadable };
+}
+
+/** kafkajs fails the whole fetch, too, for one partition that the broker cannot read. All versions share this step. */
+function passOverFaultyPartitions(): void {
+  type Answer = { responses: { topicName: string; partitions: { partition: number; errorCode: number }[] }[] };
+  const response = internal('kafkajs/src/protocol/requests/fetch/v0/response') as {
+    parse: (answer: Answer) => unknown;
+  };
+  const { parse } = response;
+  response.parse = (answer) => {
+    for (const topic of answer.responses) {
+      topic.partitions = topic.partitions.filter(({ partition, errorCode }) => {
+        const fault = PARTITION_FAULTS.get(errorCode);
+        if (fault) partitionFaults.emit('fault', topic.topicName, partition, fault);
+        return !fault;
+      });
+    }
+    return parse(answer);
+  };
 }
 
 /** With no request waiting, each connection would look for one every millisecond, on a timer with a negative delay. */
