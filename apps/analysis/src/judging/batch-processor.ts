@@ -32,6 +32,7 @@ export class BatchProcessor {
   private readonly couplings: Couplings;
   private readonly replayer: Replayer;
   private readonly statusBehind = new Set<CouplingRuntime>();
+  private readonly awaitingPause = new Set<CouplingRuntime>();
   private readonly ticker = setInterval(() => this.tick(), TICK_MS);
   private ticked = false;
   private stopping = false;
@@ -76,6 +77,10 @@ export class BatchProcessor {
     this.catchUp();
     for (const of of this.couplings.overdue(now()))
       this.submit({ replayFailed: { of, error: of.error } }).catch(() => {});
+    const paused = [...this.awaitingPause].filter(({ pauseDueAt }) => pauseDueAt === Infinity || pauseDueAt <= now());
+    for (const runtime of paused) this.awaitingPause.delete(runtime);
+    const ids = paused.filter(({ pauseDueAt }) => pauseDueAt < Infinity).map(({ facts }) => facts.id);
+    if (ids.length > 0 && !this.stopping) this.submit({ paused: ids }).catch(() => {});
     if (this.ticked || (this.statusBehind.size === 0 && !this.stopping)) return;
     this.ticked = true;
     this.submit({}).catch(() => {});
@@ -158,7 +163,10 @@ export class BatchProcessor {
   }
 
   private settle(changes: Changes, journalId: number | null): void {
-    for (const runtime of changes.judged) runtime.committedStart = runtime.tail.start;
+    for (const runtime of changes.judged) {
+      runtime.committedStart = runtime.tail.start;
+      if (runtime.pauseDueAt < Infinity) this.awaitingPause.add(runtime);
+    }
     for (const runtime of changes.journalled) runtime.facts.journalId = journalId!;
     for (const runtime of changes.statusDue) {
       runtime.statusWrittenAt = changes.at;

@@ -17,6 +17,11 @@ export class CouplingRuntime {
   statusWrittenAt: Micros = NEVER;
   monitorWrittenAt: Micros = NEVER;
   readonly monitor: Monitor;
+  /** Whether a link that announces its death is up, and when the last new reading arrived. */
+  linkUp = false;
+  readAt: Micros = NEVER;
+  /** When a pause that a rule waits for will have passed. */
+  pauseDueAt: Micros = Infinity;
 
   constructor(
     readonly facts: CouplingFacts,
@@ -54,6 +59,7 @@ export class CouplingRuntime {
       journalId,
       readings,
       latest,
+      gaps: this.facts.timeline.rules.gaps(this.tail.state, versionAt(this.facts.timeline.versions, now).equipment),
       heardAt: this.facts.heardAt,
       silentAt: dueAt < Infinity ? dueAt : null,
     };

@@ -4,6 +4,7 @@ import { newInboxRow } from '@cw/store/inbox/inbox';
 import { END } from '@cw/store/readings/reading-store';
 import type { Changes } from '../recording/changes';
 import type { CouplingRuntime } from './coupling-runtime';
+import { noteHandReadings, watchPause } from './interventions';
 import type { Loaded } from './load';
 import { SetAside } from './set-aside';
 import { checkSilence, hearAll } from './silence';
@@ -21,11 +22,13 @@ export function processCoupling(runtime: CouplingRuntime, work: Work, loaded: Lo
   }
   const inbox = replayed ? adopt(runtime, replayed, loaded, changes) : loaded.inbox;
   const reach = { id: facts.id, start: runtime.tail.start, upgradedAt: facts.rules!.upgradedAt };
-  const { arrived, deliveries, replayPending } = takeIn(reach, work, inbox, changes);
+  const { arrived, deliveries, replayPending, byHand } = takeIn(reach, work, inbox, changes);
 
+  noteHandReadings(runtime, byHand, changes);
   const toStore = fold(runtime, arrived, stored, changes);
   changes.store(runtime, toStore);
   hearAll(runtime, deliveries, toStore, changes);
+  watchPause(runtime, deliveries, toStore.times.length > 0, changes);
   if (work.nudgedAt !== undefined) {
     checkSilence(runtime, work.nudgedAt, changes);
     if (replayed || !replayPending) changes.toPlan.add(runtime);

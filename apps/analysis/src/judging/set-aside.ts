@@ -24,7 +24,13 @@ export class SetAside {
 
   store(work: Work, inbox: InboxRow[], changes: Changes): void {
     const { id, key, after, upgradedAt } = this.facts;
-    const { arrived, deliveries } = takeIn({ id, upgradedAt, start: after }, work, inbox.filter(isReadable), changes);
+    const { arrived, deliveries, byHand } = takeIn(
+      { id, upgradedAt, start: after },
+      work,
+      inbox.filter(isReadable),
+      changes,
+    );
+    for (const at of byHand) changes.interventions.push({ couplingId: id, kind: 'hand-reading', at });
     this.lastDelivery = deliveries.at(-1) ?? this.lastDelivery;
     if (arrived.times.length === 0) return;
     changes.parts.push({ couplingId: id, key, readings: arrived });

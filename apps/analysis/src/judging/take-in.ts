@@ -1,5 +1,6 @@
 import { pack } from '@cw/core/readings/codec';
 import { merge, noReadings, rowAfter, slice, type Readings } from '@cw/core/readings/readings';
+import { SIGNAL } from '@cw/core/readings/signals';
 import type { Micros } from '@cw/core/time';
 import { newInboxRow, type InboxRow } from '@cw/store/inbox/inbox';
 import { unpackPart } from '@cw/store/readings/stored-bytes';
@@ -19,6 +20,8 @@ export interface TakenIn {
   arrived: Readings;
   deliveries: Delivery[];
   replayPending: boolean;
+  /** The times of single readings that people have entered, of what one can measure by hand. */
+  byHand: Micros[];
 }
 
 /** Gathers a coupling's readings from gateways and from its inbox, and asks for a replay of the late ones. */
@@ -28,16 +31,19 @@ export function takeIn(reach: Reach, work: Work, inbox: InboxRow[], changes: Cha
   let replayPending = parts.some(({ times }) => times[0] <= reach.start);
   if (replayPending) parts = [askForReplay(newInboxRow(reach.id, changes.at), merge(parts), reach, changes)];
 
+  const byHand: Micros[] = [];
   for (const row of inbox) {
     const readings = row.readings && unpackPart({ at: row.createdAt, data: row.readings });
     if (row.notice || (readings && row.fromGateway))
       deliveries.push({ at: row.createdAt, readings: readings ?? noReadings(), notice: row.notice ?? undefined });
+    if (readings?.times.length === 1 && !row.fromGateway && readings.columns.slice(SIGNAL.wearMm).some(Boolean))
+      byHand.push(readings.times[0]);
     const waits = row.replayFrom !== null || (readings !== null && readings.times[0] <= reach.start);
     if (readings) parts.push(waits ? askForReplay(row, readings, reach, changes) : readings);
     if (!waits) changes.inboxDone.push(row);
     replayPending ||= waits;
   }
-  return { arrived: merge(parts), deliveries, replayPending };
+  return { arrived: merge(parts), deliveries, replayPending, byHand };
 }
 
 /** Leaves the row in the inbox, with its replay widened to the late readings. Returns those that it does not hold. */

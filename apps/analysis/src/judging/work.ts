@@ -20,6 +20,8 @@ export interface Item {
   /** The Kafka offset that commits with the messages. */
   position?: { partition: number; nextOffset: string };
   deadLetters?: DeadLetter[];
+  /** Couplings to look at, because a pause that their rules wait for has passed. */
+  paused?: string[];
   replayed?: Replayed;
   replayFailed?: { of: CouplingRuntime | SetAside; error: unknown };
 }
@@ -49,12 +51,13 @@ export function workByCoupling(items: Item[]): Work[] {
     if (!work) all.set(couplingId, (work = noWork(couplingId)));
     return work;
   };
-  for (const { messages = [], replayed, replayFailed } of items) {
+  for (const { messages = [], paused = [], replayed, replayFailed } of items) {
     for (const { couplingId, at, readings, link, notice } of messages) {
       const work = workOf(couplingId);
       if (readings || link || notice) work.deliveries.push({ at, readings: readings ?? noReadings(), link, notice });
       else work.nudgedAt = Math.max(work.nudgedAt ?? 0, at);
     }
+    for (const couplingId of paused) workOf(couplingId);
     const of = (replayed ?? replayFailed)?.of;
     if (!of) continue;
     const work = workOf(of.facts.id);

@@ -1,4 +1,5 @@
 import type { State } from '@cw/core/engine/state';
+import type { Intervention } from '@cw/core/engine/timeline';
 import type { Finding } from '@cw/core/findings/findings';
 import type { Readings } from '@cw/core/readings/readings';
 import type { Micros } from '@cw/core/time';
@@ -26,6 +27,7 @@ export class Changes {
   readonly checkpoints: Of<Checkpoint>[] = [];
   readonly inboxDone: Of<{ id: string }>[] = [];
   readonly inboxLeft: InboxRow[] = [];
+  readonly interventions: Of<{ kind: Intervention['kind']; at: Micros }>[] = [];
   readonly judging: JudgingUpdate[] = [];
   readonly monitoring: MonitoringChange[] = [];
   readonly monitors = new Set<CouplingRuntime>();

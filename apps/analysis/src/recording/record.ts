@@ -1,6 +1,6 @@
 import type { Database } from '@cw/store/database/database';
 import { allButFailing } from '@cw/store/database/isolation';
-import { upsert, type Sql } from '@cw/store/database/sql';
+import { insertAll, upsert, type Sql } from '@cw/store/database/sql';
 import { outdateCheckpoints } from '@cw/store/checkpoints/checkpoints';
 import { holdClaim, writeCommit, type Claim, type Commit } from '@cw/store/commits/commit';
 import { appendEvents } from '@cw/store/events/events';
@@ -57,6 +57,7 @@ async function writeAll(sql: Sql, claim: Claim, changes: Changes): Promise<numbe
   );
   await saveInboxRows(sql, inboxLeft);
   await saveJudging(sql, judging);
+  await insertAll(sql, 'interventions', changes.interventions);
   const monitors = [...changes.monitors].map(({ facts, monitor: { state } }) => ({
     id: facts.id,
     usedAt: state.usedAt,

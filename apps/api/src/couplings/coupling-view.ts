@@ -2,6 +2,7 @@ import { resolveConfiguration } from '@cw/core/configuration/index';
 import { versionAt } from '@cw/core/engine/timeline';
 import { serviceRecord, type ServiceRecord } from '@cw/core/maintenance/service-record';
 import { MONITORING, monitoringOf } from '@cw/core/monitoring/monitoring';
+import { gapLines } from '@cw/core/rules/wording';
 import { signalValue } from '@cw/core/readings/items';
 import { SIGNALS } from '@cw/core/readings/signals';
 import { parseIso, seconds, toIso, type Micros } from '@cw/core/time';
@@ -96,6 +97,7 @@ export function couplingView(coupling: StoredCoupling, tally: Tally, now: Micros
     limits: { ...equipment.limits },
     overrides: { ...configuration.limits },
     ...explained,
+    unchecked: [...explained.unchecked, ...gapLines(coupling.status.gaps)],
     warnings: [...explained.warnings, ...installationWarnings(configuration.installedAt, now)],
     monitoring: monitoringOf({ impaired: tally.impaired, reporting, readings }),
     health: tally.worstActive ?? 'ok',

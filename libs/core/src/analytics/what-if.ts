@@ -9,6 +9,7 @@ import type { Timeline, Version } from '../engine/timeline';
 import type { Readings } from '../readings/readings';
 import { freshLoad, LOAD_SIGNALS } from '../rules/load';
 import { overload } from '../rules/overload';
+import { signalChecks } from '../rules/signal-checks';
 import type { Micros } from '../time';
 
 export const MAX_LISTED_OVERLOADS = 100;
@@ -25,7 +26,7 @@ const loadSeen = defineRule({
   },
   isCalm: (_, __, { seen }) => seen,
 });
-const TRIAL_RULES = new RuleSet([loadSeen, overload]);
+const TRIAL_RULES = new RuleSet([loadSeen, signalChecks, overload]);
 
 export interface Setpoint {
   value: number;

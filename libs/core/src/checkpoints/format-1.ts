@@ -53,13 +53,15 @@ export function fromFormat1(body: unknown): StoredState {
   const memories = {
     trip: { load: old.load, suspicion: old.suspicion, speedsAgreeSince: old.speedsAgreeSince },
     'sustained-overload': { torqueNm: old.torqueNm, aboveSince: old.aboveNominalSince, peakNm: old.aboveNominalPeakNm },
-    'wear-fell': { highestMm: old.highestWearMm },
+    wear: { highestMm: old.highestWearMm },
     'gap-growth': { firstMm: old.firstGapMm },
   };
   return {
     at: old.at,
     values: old.values,
     valueTimes: old.valueTimes,
+    zeroNm: 0,
+    waiting: [],
     episodes: [
       ...old.episodes.map((episode) => ({ ...episode, alert: findingOf({ ...episode.alert, detail: null }) })),
       ...tripAlerts(old.trip).map((alert) => ({ alert: findingOf(alert), rank: alert.value ?? 0, quietSince: NEVER })),

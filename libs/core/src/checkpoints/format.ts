@@ -11,8 +11,8 @@ import type { StoredState } from './stored-state';
 export const CHECKPOINT_FORMAT = 2;
 
 export function toCheckpoint(state: State, rules: RuleSet): StoredState & { checksum: number } {
-  const { at, values, valueTimes, episodes } = state;
-  const stored: StoredState = { at, values, valueTimes, episodes, memories: {} };
+  const { at, values, valueTimes, zeroNm, waiting, episodes } = state;
+  const stored: StoredState = { at, values, valueTimes, zeroNm, waiting, episodes, memories: {} };
   state.memories.forEach((memory, index) => {
     const { id, version } = rules.all[index];
     if (memory !== null) stored.memories[id] = { version, memory: memory as Record<string, unknown> };
@@ -29,6 +29,8 @@ export function fromCheckpoint(format: number, body: unknown, readings: number, 
     readings,
     values: SIGNALS.map((_, signal) => stored.values[signal] ?? 0),
     valueTimes: SIGNALS.map((_, signal) => stored.valueTimes[signal] ?? 0),
+    zeroNm: stored.zeroNm,
+    waiting: stored.waiting,
     episodes: stored.episodes.map((episode) => ({ ...episode, rule: rules.find(episode.alert)?.rule.id ?? '' })),
     memories: memories.slice(0, memories.findLastIndex((memory) => memory !== null) + 1),
   };

@@ -42,6 +42,7 @@ function normalise(body: Body): ParsedConfiguration {
     installedAt: utc(body.installedAt),
     lastInspectionAt: utc(body.lastInspectionAt),
     lastWearCheckAt: utc(body.lastWearCheckAt),
+    signalRanges: rangesOf(body.signalRanges ?? {}),
     duty: dutyOf(identity, merged('duty', given(body.duty ?? {}), { powerKw, drumSpeedRpm, speedRpm, driveGroup })),
     limits: overridesOf(
       merged('limits', body.limits ?? {}, { inspectionDays, inspectionDisengagements, wearCheckDays, silentAfterS }),
@@ -68,6 +69,17 @@ function overridesOf(limits: NonNullable<Body['limits']>): Overrides | undefined
   const entries = Object.entries(limits).filter(([name, value]) =>
     name in DEFAULTS ? value != null : value !== undefined,
   );
+  return entries.length > 0 ? Object.fromEntries(entries) : undefined;
+}
+
+function rangesOf(ranges: NonNullable<Body['signalRanges']>): Configuration['signalRanges'] {
+  const entries = Object.entries(ranges).flatMap(([signal, range]) => {
+    const { min, max } = given(range ?? {});
+    const field = `signalRanges.${signal}`;
+    if ((min ?? -Infinity) >= (max ?? Infinity))
+      throw new InvalidInput(field, `${field}: min ${min} must be below max ${max}.`);
+    return (min ?? max) === undefined ? [] : [[signal, given({ min, max })]];
+  });
   return entries.length > 0 ? Object.fromEntries(entries) : undefined;
 }
 

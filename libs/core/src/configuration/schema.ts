@@ -1,3 +1,5 @@
+import type { SignalRanges } from '../equipment/equipment';
+import { SIGNALS } from '../readings/signals';
 import { DRUM_DUTY, DUTY, type Duty } from '../sizing/duty';
 import { parseIso, type Micros } from '../time';
 import { between, fields, forceN, lengthMm, nullish, oneOf, sizeText, text, torqueNm, whole } from '../input/fields';
@@ -46,6 +48,14 @@ const TOP_LEVEL_DUTY = {
   driveGroup: DRUM_DUTY.driveGroup,
 };
 
+const end = between(-1e12, 1e12);
+const SIGNAL_RANGES = Object.fromEntries(
+  SIGNALS.filter((signal) => signal !== 'disengaged').map((signal) => [
+    signal,
+    fields(nullish({ min: end, max: end })),
+  ]),
+);
+
 /** The body of PUT /v1/couplings/{id}. What depends on the type is checked by `parseConfiguration`. */
 export const configurationSchema = fields({
   site: identifierSchema,
@@ -71,6 +81,12 @@ export const configurationSchema = fields({
     performanceLevel: whole(1, 3),
     loadDirections: whole(1, 2).describe('Two directions halve a drum coupling’s wear limit.'),
     gapBaselineMm: between(0, 1000).describe('The distance a1 as set. Without it, the first reading is the baseline.'),
+    torqueSensor: oneOf(['shaft', 'motor']).describe(
+      'Where torque is measured: on the `shaft` (the default), or by the drive of the `motor`.',
+    ),
+    signalRanges: fields(nullish(SIGNAL_RANGES)).describe(
+      'What each sensor can measure. A value outside is a sensor fault.',
+    ),
     duty: fields(nullish(DUTY)).describe('The load, in the fields of the family’s sizing request.'),
     limits: fields(nullish({ ...RATING_BOUNDS, ...DEFAULT_BOUNDS })).describe(
       'Overrides. Null switches a rating’s check off.',
@@ -102,6 +118,8 @@ export interface Configuration {
   performanceLevel?: number;
   loadDirections?: number;
   gapBaselineMm?: number;
+  torqueSensor?: 'shaft' | 'motor';
+  signalRanges?: SignalRanges;
   duty?: Duty;
   limits?: Overrides;
 }

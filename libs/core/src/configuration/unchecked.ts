@@ -61,5 +61,10 @@ export function uncheckedOf(identity: Identity, configuration: Configuration, li
   if (identity.type.family === 'custom' && (configuration.setpointNm ?? configuration.setpointN) === undefined) {
     entries.unshift('overload: no setpointNm or setpointN; give one if the coupling can disengage');
   }
+  if (configuration.torqueSensor === 'motor' && configuration.setpointNm !== undefined) {
+    entries.push(
+      "failed-to-release: torqueSensor is motor; a motor's torque does not show at what load the coupling releases",
+    );
+  }
   return entries;
 }

@@ -11,23 +11,28 @@ const MIN_READINGS = 16;
 export interface Stretch extends Readings {
   first: number;
   last: number;
-  /** By signal number: the highest magnitude. Undefined for a signal that is not in these readings. */
+  /** By signal number: the extreme magnitudes. Undefined for a signal that is not in these readings. */
+  lowest: (number | undefined)[];
   highest: (number | undefined)[];
 }
 
 export function stretchOf({ times, columns }: Readings): Stretch | undefined {
   if (times.length < MIN_READINGS) return undefined;
+  const lowest: (number | undefined)[] = [];
   const highest: (number | undefined)[] = [];
   for (let signal = 0; signal < columns.length; signal++) {
     const column = columns[signal];
+    let least = Infinity;
     let most = 0;
     for (let row = 0; column && row < column.length; row++) {
       const size = Math.abs(column[row]);
+      if (size < least) least = size;
       if (size <= most) continue;
       if (!Number.isFinite(size)) return undefined;
       most = size;
     }
+    lowest.push(column && least);
     highest.push(column && most);
   }
-  return { times, columns, first: 1, last: times.length - 2, highest };
+  return { times, columns, first: 1, last: times.length - 2, lowest, highest };
 }

@@ -45,7 +45,7 @@ export function enter(fold: Fold, { rule, index, newMemory }: Slot): unknown {
 
 export function applyChanges(fold: RuleFold<string>, timeline: Timeline, time: Micros): void {
   fold.time = time;
-  fold.fresh = fold.bad = 0;
+  fold.fresh = fold.bad = fold.doubted = 0;
   const version = versionAt(timeline.versions, time);
   if (version.from === time) applyVersion(fold, timeline, version);
   for (const work of timeline.interventions) if (work.at === time) applyWork(fold, slotsAt(timeline, time), work);

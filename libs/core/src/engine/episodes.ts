@@ -2,6 +2,7 @@ import { above, atLeast, below, tidy } from '../compare';
 import type { AlertKind, Detail, Severity } from '../findings/findings';
 import type { Fold } from './fold';
 import { NEVER, type Episode } from './state';
+import type { Signal } from '../readings/signals';
 import { seconds, type Micros } from '../time';
 
 /** A reading that meets an alert's condition. */
@@ -29,7 +30,7 @@ export function raise(fold: Fold, kind: AlertKind, breach: Breach, subject = '')
   let episode = findEpisode(fold, kind, subject);
   if (!episode) {
     const times = { raisedAt, criticalAt: null, clearedAt: null };
-    const rest = { value, limit, detail: null, openedAt: fold.time, closedAt: null };
+    const rest = { value, limit, detail: null, openedAt: fold.state.at, closedAt: null };
     const alert = { kind, subject, severity, ...times, ...rest };
     episode = { rule: fold.rule, alert, rank: -Infinity, quietSince: NEVER };
     fold.state.episodes.push(episode);
@@ -53,7 +54,22 @@ export function raise(fold: Fold, kind: AlertKind, breach: Breach, subject = '')
 export function clear(fold: Fold, episode: Episode | undefined, clearedAt = fold.time): void {
   if (!episode) return;
   fold.state.episodes.splice(fold.state.episodes.indexOf(episode), 1);
-  fold.closed.push({ ...episode.alert, clearedAt: episode.alert.clearedAt ?? clearedAt, closedAt: fold.time });
+  fold.closed.push({ ...episode.alert, clearedAt: episode.alert.clearedAt ?? clearedAt, closedAt: fold.state.at });
+}
+
+/** Later readings have disproved it, so it is no finding at all. */
+export function withdraw({ state }: Fold, episode: Episode | undefined): void {
+  if (episode) state.episodes.splice(state.episodes.indexOf(episode), 1);
+}
+
+/** Withdraws the alerts that one value of a signal has raised by itself. True if there were any. */
+export function withdrawRaisedAt(fold: Fold, signal: Signal, time: Micros): boolean {
+  const raised = fold.state.episodes.filter(({ alert }) => {
+    const rule = alert.raisedAt === time ? fold.rules.find(alert)?.rule : undefined;
+    return rule?.step && !rule.calledFor && rule.signals.includes(signal);
+  });
+  for (const episode of raised) withdraw(fold, episode);
+  return raised.length > 0;
 }
 
 /**

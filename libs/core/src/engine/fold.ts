@@ -3,17 +3,20 @@ import type { CommonLimits } from '../equipment/limits';
 import type { Finding } from '../findings/findings';
 import { NONE } from '../readings/readings';
 import type { Micros } from '../time';
+import type { RuleSet } from './rule-set';
 import { NEVER, type State } from './state';
 
 /** One run of the rules: the reading at hand, the state that they change, and the findings that they have closed. */
 export interface Fold<Limits extends CommonLimits = CommonLimits> {
   time: Micros;
-  /** A bit for each signal of which the reading at hand has a good value, and for each that is marked bad. */
+  /** A bit for each signal of which the reading at hand has a good value, one marked bad, or one that is doubted. */
   fresh: number;
   bad: number;
+  doubted: number;
   equipment: Equipment<Limits>;
   limits: Limits;
   installedAt: Micros;
+  rules: RuleSet;
   /** The id of the rule that is running. */
   rule: string;
   state: State;

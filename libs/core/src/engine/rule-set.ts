@@ -1,6 +1,8 @@
+import type { Equipment } from '../equipment/equipment';
 import type { Finding } from '../findings/findings';
 import { SIGNAL } from '../readings/signals';
 import type { AlertDefinition, Rule, RuleInfo } from './rule';
+import type { State } from './state';
 
 /** In the bits that call a rule, those of bad values lie this far above those of good ones. */
 export const BAD_BITS = 15;
@@ -13,6 +15,8 @@ export interface Slot {
   index: number;
   calledBy: number;
   step: Rule['step'];
+  screen: Rule['screen'];
+  wake: Rule['wake'];
   newMemory: Rule['memory'];
 }
 
@@ -41,9 +45,10 @@ export class AlertIndex<R extends RuleInfo> {
 export class RuleSet extends AlertIndex<Rule> {
   readonly all: readonly Rule[];
   readonly slots: readonly Slot[];
+  readonly waking: readonly Slot[];
 
   /** Each rule has limits and a memory of its own type, which the engine only passes on. */
-  constructor(rules: readonly (RuleInfo & { step: unknown })[]) {
+  constructor(rules: readonly RuleInfo[]) {
     super(rules as readonly Rule[]);
     this.all = rules as readonly Rule[];
     this.slots = this.all.map((rule, index) => ({
@@ -51,12 +56,26 @@ export class RuleSet extends AlertIndex<Rule> {
       index,
       calledBy: calledBy(rule),
       step: rule.step,
+      screen: rule.screen,
+      wake: rule.wake,
       newMemory: rule.memory,
     }));
+    this.waking = this.slots.filter(({ wake }) => wake);
+  }
+
+  /** What the readings so far leave the rules unable to see. */
+  gaps({ memories }: State, equipment: Equipment): string[] {
+    const gaps: string[] = [];
+    memories.forEach((memory, index) => {
+      const gap = memory !== null && this.all[index].gap?.(memory, equipment);
+      if (gap) gaps.push(gap);
+    });
+    return gaps;
   }
 }
 
-function calledBy({ calledFor, signals }: Rule): number {
+function calledBy({ step, calledFor, signals }: Rule): number {
+  if (!step) return 0;
   if (calledFor) return calledFor === 'any-value' ? ANY_GOOD : ANY_GOOD | (ANY_GOOD << BAD_BITS);
   return signals.reduce((bits, signal) => bits | (1 << SIGNAL[signal]), 0);
 }

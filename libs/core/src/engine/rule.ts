@@ -4,7 +4,9 @@ import type { Finding, Severity } from '../findings/findings';
 import type { JobKind } from '../findings/job-kinds';
 import type { Signal } from '../readings/signals';
 import type { Stretch } from './calm';
+import type { Wake } from './confirmations';
 import type { Fold } from './fold';
+import type { Row } from './screening';
 import type { Intervention } from './timeline';
 
 export type Worded = Pick<Finding, 'kind' | 'subject' | 'severity' | 'value' | 'limit' | 'detail'>;
@@ -19,8 +21,8 @@ export interface AlertDefinition {
   action: string | ((alert: Worded) => string);
   /** The job that it calls for, by severity. */
   jobs?: Partial<Record<Severity, JobKind>>;
-  /** Where not every such alert calls for the job. */
-  needsJob?(alert: Pick<Finding, 'clearedAt' | 'detail'>): boolean;
+  /** Where not every such alert calls for the job of its severity. */
+  needsJob?(alert: Pick<Finding, 'clearedAt' | 'detail'>): boolean | Severity;
   /** How bad a stored alert is, where that is not its value. */
   rank?(alert: Worded): number;
 }
@@ -39,6 +41,8 @@ export interface RuleInfo<Limit extends string = string> {
   limits?: Record<Limit, LimitDefinition>;
   /** By kind; `kind/subject` words one subject apart. A subject counts up to its first colon. */
   alerts: Record<string, AlertDefinition>;
+  /** What a coupling's sensors may be unable to show, as lines for its `unchecked`. */
+  gaps?: Record<string, string>;
 }
 
 /**
@@ -48,7 +52,7 @@ export interface RuleInfo<Limit extends string = string> {
 export interface Rule<Limit extends string = string, Memory = unknown> extends RuleInfo<Limit> {
   /** While this is false the rule is not called, and the engine has cleared its alerts and its memory. */
   applies?(equipment: Equipment): boolean;
-  /** It is called for a good value of one of its signals, unless it asks for any good value, or for bad ones too. */
+  /** It is called for a good value of one of its signals, unless it asks for any good value, or for bad and doubted ones too. */
   calledFor?: 'any-value' | 'any-value-or-mark';
   /** Its alerts and memory are about one unit, so the engine clears them when another is fitted. */
   belongsToUnit?: boolean;
@@ -57,7 +61,16 @@ export interface Rule<Limit extends string = string, Memory = unknown> extends R
   /** The memory of an earlier version as this one needs it. Without it, the fields that both have are kept. */
   carryForward?(stored: Record<string, unknown>, version: number): Memory;
 
-  step(fold: RuleFold<Limit>, memory: Memory): void;
+  step?(fold: RuleFold<Limit>, memory: Memory): void;
+  /**
+   * One rule may see each reading before all others. It returns a bit for each signal whose value they must not see,
+   * or, if it `mayWait`, WAIT for more `later` readings, having changed nothing.
+   */
+  screen?(fold: RuleFold<Limit>, memory: Memory, row: Row, later: readonly Row[], mayWait: boolean): number;
+  /** Asks for a pause to be recorded, and passed to `workDone`, if nothing is read until then. */
+  wake?(memory: Memory): Wake | undefined;
+  /** Which of its `gaps` the readings leave, if any. */
+  gap?(memory: Memory, equipment: Equipment): string | undefined;
   /** The configuration has changed, and the rule still applies. */
   configured?(fold: RuleFold<Limit>, memory: Memory): void;
   workDone?(fold: RuleFold<Limit>, memory: Memory, work: Intervention): void;

@@ -1,6 +1,7 @@
 import type { Finding } from '../findings/findings';
 import { SIGNALS } from '../readings/signals';
 import type { Micros } from '../time';
+import type { Row } from './screening';
 
 /** The time of something that has not happened. Readings date from 2000 on, and the state must survive JSON. */
 export const NEVER: Micros = 0;
@@ -21,9 +22,13 @@ export interface State {
   at: Micros;
   /** Distinct times with a good value. No rule depends on it. */
   readings: number;
-  /** By signal number: the last good value and its time. */
+  /** By signal number: the last value that was believed, and its time. */
   values: number[];
   valueTimes: Micros[];
+  /** The torque that the sensor shows without any. */
+  zeroNm: number;
+  /** Readings that the rules have not seen yet, because the first of them waits for its next sample. */
+  waiting: Row[];
   episodes: Episode[];
   /** By the rule's place in its set. Null or missing for a rule that remembers nothing so far. */
   memories: unknown[];
@@ -35,6 +40,8 @@ export function initialState(): State {
     readings: 0,
     values: SIGNALS.map(() => 0),
     valueTimes: SIGNALS.map(() => NEVER),
+    zeroNm: 0,
+    waiting: [],
     episodes: [],
     memories: [],
   };
@@ -46,6 +53,8 @@ export function copyState(state: State): State {
     readings: state.readings,
     values: state.values.slice(),
     valueTimes: state.valueTimes.slice(),
+    zeroNm: state.zeroNm,
+    waiting: state.waiting.slice(),
     episodes: state.episodes.map((episode) => ({ ...episode, alert: { ...episode.alert } })),
     memories: state.memories.map(copyOf),
   };

@@ -12,11 +12,15 @@ export interface Version {
   installedAt: Micros;
 }
 
-/** Work that changes the coupling itself, and so what its later readings mean. */
+/** What happened beside the readings, and bears on what they mean. */
 export type Intervention =
   | { kind: 'replacement'; at: Micros }
   /** `tripAt` names the disengagement, so that a job never ends one that its fitter did not know of. */
-  | { kind: 'reengagement'; at: Micros; tripAt: Micros };
+  | { kind: 'reengagement'; at: Micros; tripAt: Micros }
+  /** The reading of this time was entered by a person. */
+  | { kind: 'hand-reading'; at: Micros }
+  /** Nothing was read until this time. With `values-held`, a live link showed that the last values still stood. */
+  | { kind: 'values-held' | 'stream-paused'; at: Micros };
 
 /** Values of one signal that a person struck out, both ends included. */
 export interface VoidedRange {

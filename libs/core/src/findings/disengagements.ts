@@ -4,10 +4,16 @@ import type { Finding } from './findings';
 export const EVIDENCE = ['switch', 'speed', 'torque'] as const;
 export type Evidence = (typeof EVIDENCE)[number];
 
-/** The `detail` of a trip alert. */
-export type TripDetail = { evidence: Evidence };
+export const CERTAINTIES = ['confirmed', 'probable'] as const;
+export type Certainty = (typeof CERTAINTIES)[number];
 
-export interface DisengagementFinding extends TripDetail, Pick<Finding, 'openedAt' | 'closedAt'> {
+/** The `detail` of a trip alert. The first version of the rule gave only the evidence. */
+export type TripDetail = { evidence: Evidence; certainty?: Certainty; explanation?: string };
+
+export interface DisengagementFinding extends Pick<Finding, 'openedAt' | 'closedAt'> {
+  evidence: Evidence;
+  certainty: Certainty | null;
+  explanation: string | null;
   at: Micros;
   reengagedAt: Micros | null;
   /** `peak` and `setpoint` are forces in N if linear, else torques in Nm. */
@@ -24,6 +30,8 @@ export function disengagementsOf(findings: readonly Finding[]): DisengagementFin
       at: raisedAt,
       reengagedAt: clearedAt,
       evidence: (detail as TripDetail).evidence,
+      certainty: (detail as TripDetail).certainty ?? null,
+      explanation: (detail as TripDetail).explanation ?? null,
       linear: subject === 'forceN',
       peak: value,
       setpoint: limit!,

@@ -7,7 +7,7 @@ export const SEVERITIES = ['warning', 'critical'] as const;
 export type Severity = (typeof SEVERITIES)[number];
 
 /** What only one kind of alert has to tell, such as the evidence of a trip. */
-export type Detail = Record<string, string | number | boolean>;
+export type Detail = Record<string, string | number | boolean | number[]>;
 
 /** An alert as the readings show it, without what people add. */
 export interface Finding {

@@ -22,3 +22,20 @@ export const SIGNAL = Object.fromEntries(SIGNALS.map((name, index) => [name, ind
 export function isSignal(name: string): name is Signal {
   return Object.hasOwn(SIGNAL, name);
 }
+
+/** How a message names each signal. */
+export const SIGNAL_WORDS: Record<Signal, string> = {
+  torqueNm: 'torque',
+  forceN: 'force',
+  powerKw: 'power',
+  speedRpm: 'input speed',
+  outputSpeedRpm: 'output speed',
+  disengaged: 'limit switch',
+  wearMm: 'wear indicator',
+  radialLoadN: 'radial load',
+  axialMm: 'axial travel',
+  radialMm: 'radial offset',
+  angularDeg: 'angle',
+  gapMm: 'gap a1',
+  temperatureC: 'temperature',
+};

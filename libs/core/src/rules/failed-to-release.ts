@@ -6,10 +6,10 @@ import * as load from './load';
 
 export const failedToRelease = defineRule({
   id: 'failed-to-release',
-  version: 1,
+  version: 2,
   summary: 'The load passes the setpoint by so much that the coupling should have disengaged.',
   signals: load.LOAD_SIGNALS,
-  settings: load.SETPOINTS,
+  settings: [...load.SETPOINTS, 'torqueSensor'],
   limits: { failedToReleasePercent: percent('Must have released by, of the setpoint', 115, 100, 1000) },
   alerts: load.loadAlerts('failed-to-release', (name) => ({
     label: 'Failed to release',
@@ -17,7 +17,7 @@ export const failedToRelease = defineRule({
     action: 'Treat the drive as unprotected until the release has been checked.',
     jobs: { critical: 'release-check' },
   })),
-  applies: load.hasSetpoint,
+  applies: (equipment) => load.hasSetpoint(equipment) && equipment.torqueSensor !== 'motor',
 
   step(fold) {
     const value = load.freshLoad(fold);

@@ -8,14 +8,15 @@ import { overload } from './overload';
 import { overspeed } from './overspeed';
 import { overtorque } from './overtorque';
 import { radialOverload } from './radial-overload';
+import { signalChecks } from './signal-checks';
 import { sustainedOverload } from './sustained-overload';
 import { temperature } from './temperature';
 import { trip } from './trip';
 import { wear } from './wear';
-import { wearFell } from './wear-fell';
 
-/** Every rule, in the order in which the console lists them. No rule depends on another. */
+/** Every rule, in the order in which the console lists them. None knows of another. */
 const ALL = [
+  signalChecks,
   trip,
   overload,
   failedToRelease,
@@ -29,7 +30,6 @@ const ALL = [
   gapGrowth,
   temperature,
   badQuality,
-  wearFell,
 ] as const;
 
 export const RULES = new RuleSet(ALL);

@@ -1,7 +1,7 @@
 import { atLeast } from '../compare';
 import type { Stretch } from '../engine/calm';
 import { clear, findEpisode } from '../engine/episodes';
-import { held, isBad, isFresh, type Fold } from '../engine/fold';
+import { held, isFresh, type Fold } from '../engine/fold';
 import type { AlertDefinition } from '../engine/rule';
 import type { Equipment } from '../equipment/equipment';
 import { NONE } from '../readings/readings';
@@ -13,28 +13,46 @@ export const TORQUE_SIGNALS = ['torqueNm', 'powerKw'] as const;
 export const LOAD_SIGNALS = [...TORQUE_SIGNALS, 'forceN'] as const;
 export const SETPOINTS = ['setpointNm', 'setpointN'] as const;
 
-/** The magnitude of the torque in the reading at hand, measured or from its power. NONE if it has neither. */
-export function freshTorqueNm(fold: Fold): number {
-  if (isFresh(fold, SIGNAL.torqueNm)) return Math.abs(held(fold, SIGNAL.torqueNm));
-  if (!isFresh(fold, SIGNAL.powerKw) || isBad(fold, SIGNAL.torqueNm)) return NONE;
+const TORQUE = 1 << SIGNAL.torqueNm;
+
+/** The torque in the reading at hand: measured, less the sensor's zero, or from its power. NONE if it has neither. */
+function signedTorqueNm(fold: Fold): number {
+  if (isFresh(fold, SIGNAL.torqueNm)) return held(fold, SIGNAL.torqueNm) - fold.state.zeroNm;
+  if (!isFresh(fold, SIGNAL.powerKw) || (fold.bad | fold.doubted) & (TORQUE | (1 << SIGNAL.speedRpm))) return NONE;
   const speedRpm = Math.abs(held(fold, SIGNAL.speedRpm));
   const turning = speedRpm > 0 && atLeast(speedRpm, fold.limits.powerMinSpeedRpm);
-  return turning ? (9550 * Math.abs(held(fold, SIGNAL.powerKw))) / speedRpm : NONE;
+  return turning ? (9550 * held(fold, SIGNAL.powerKw)) / speedRpm : NONE;
 }
 
-/** As `freshTorqueNm`, of whatever the setpoint is given in. */
+export function freshTorqueNm(fold: Fold): number {
+  return Math.abs(signedTorqueNm(fold));
+}
+
+/** The torque or the force, whichever the setpoint is given in. */
+export function freshSignedLoad(fold: Fold): number {
+  if (fold.equipment.setpointNm !== undefined) return signedTorqueNm(fold);
+  return isFresh(fold, SIGNAL.forceN) ? held(fold, SIGNAL.forceN) : NONE;
+}
+
 export function freshLoad(fold: Fold): number {
-  if (fold.equipment.setpointNm !== undefined) return freshTorqueNm(fold);
-  return isFresh(fold, SIGNAL.forceN) ? Math.abs(held(fold, SIGNAL.forceN)) : NONE;
+  return Math.abs(freshSignedLoad(fold));
+}
+
+export function isLoadDoubted({ bad, doubted, equipment }: Fold): boolean {
+  return (
+    ((bad | doubted) & (equipment.setpointNm === undefined ? 1 << SIGNAL.forceN : TORQUE | (1 << SIGNAL.powerKw))) !== 0
+  );
 }
 
 /** Torque from power has no bound that is known beforehand. */
-export function highestTorqueNm({ highest }: Stretch): number {
-  return highest[SIGNAL.torqueNm] ?? (highest[SIGNAL.powerKw] === undefined ? 0 : Infinity);
+export function highestTorqueNm({ highest }: Stretch, { state }: Fold): number {
+  return (highest[SIGNAL.torqueNm] ?? (highest[SIGNAL.powerKw] === undefined ? 0 : Infinity)) + Math.abs(state.zeroNm);
 }
 
-export function highestLoad(stretch: Stretch, { equipment }: Fold): number {
-  return equipment.setpointNm === undefined ? (stretch.highest[SIGNAL.forceN] ?? 0) : highestTorqueNm(stretch);
+export function highestLoad(stretch: Stretch, fold: Fold): number {
+  return fold.equipment.setpointNm === undefined
+    ? (stretch.highest[SIGNAL.forceN] ?? 0)
+    : highestTorqueNm(stretch, fold);
 }
 
 export function hasSetpoint({ setpointNm, setpointN }: Equipment): boolean {

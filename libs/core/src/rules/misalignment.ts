@@ -1,13 +1,14 @@
 import { tidy } from '../compare';
-import { grade, isQuiet, raise, watchQuiet } from '../engine/episodes';
+import { grade, isQuiet, watchQuiet } from '../engine/episodes';
 import { isFresh, magnitude } from '../engine/fold';
 import { defineRule } from '../engine/rule';
 import { percent } from '../equipment/limits';
 import { SIGNAL } from '../readings/signals';
+import { briefly, needsJob, noteWork, notLasting, raiseLasting, wake } from './lasting';
 
 export const misalignment = defineRule({
   id: 'misalignment',
-  version: 1,
+  version: 2,
   summary: 'The shares of radial, angular and, on type 435, axial misalignment use up their budget.',
   signals: ['radialMm', 'angularDeg', 'axialMm'],
   ratings: ['maxRadialMm', 'maxAngularDeg', 'maxAxialMm'],
@@ -17,15 +18,18 @@ export const misalignment = defineRule({
     misalignment: {
       label: 'Misalignment',
       unit: '%',
-      message: (_, { value }) => `Misalignment used ${Math.ceil(tidy(10 * (value ?? 0))) / 10} % of its budget.`,
+      message: (_, alert) =>
+        `Misalignment used ${Math.ceil(tidy(10 * (alert.value ?? 0))) / 10} % of its budget.${briefly(alert)}`,
       action: 'Check the alignment of the shafts.',
       jobs: { critical: 'realign' },
+      needsJob,
     },
   },
   applies: ({ limits, axialInBudget }) =>
     (limits.maxRadialMm ?? limits.maxAngularDeg ?? (axialInBudget ? limits.maxAxialMm : undefined)) !== undefined,
+  memory: notLasting,
 
-  step(fold) {
+  step(fold, memory) {
     const { limits, axialInBudget } = fold.equipment;
     if (!axialInBudget && !isFresh(fold, SIGNAL.radialMm) && !isFresh(fold, SIGNAL.angularDeg)) return;
     const share = (signal: number, limit: number | undefined): number => (limit ? magnitude(fold, signal) / limit : 0);
@@ -36,6 +40,9 @@ export const misalignment = defineRule({
         (axialInBudget ? share(SIGNAL.axialMm, limits.maxAxialMm) : 0));
     watchQuiet(fold, 'misalignment', isQuiet(fold, value, limits.misalignmentWarningPercent));
     const severity = grade(value, 100, limits.misalignmentWarningPercent);
-    if (severity) raise(fold, 'misalignment', { severity, value, limit: 100 });
+    const signals = [SIGNAL.radialMm, SIGNAL.angularDeg, SIGNAL.axialMm];
+    raiseLasting(fold, memory, 'misalignment', signals, severity && { severity, value, limit: 100 });
   },
+  workDone: (fold, memory, work) => noteWork(fold, memory, 'misalignment', work),
+  wake,
 });

@@ -6,15 +6,17 @@ import * as load from './load';
 
 export const overload = defineRule({
   id: 'overload',
-  version: 1,
+  version: 2,
   summary: 'The load comes close to the setpoint, or reaches it.',
   signals: load.LOAD_SIGNALS,
-  settings: load.SETPOINTS,
+  settings: [...load.SETPOINTS, 'torqueSensor'],
   limits: { overloadWarningPercent: percent('Overload warning, of the setpoint', 90) },
   alerts: load.loadAlerts('overload', (name) => ({
     label: 'Overload',
-    message: ({ value, limit }, { severity }) =>
-      `${name} of ${value} ${severity === 'critical' ? 'reached' : 'came close to'} the setpoint of ${limit}.`,
+    message: ({ value, limit }, alert) =>
+      alert.severity === 'warning' && alert.value! >= alert.limit!
+        ? `The motor's torque of ${value} reached the setpoint of ${limit}. The coupling may have seen less.`
+        : `${name} of ${value} ${alert.severity === 'critical' ? 'reached' : 'came close to'} the setpoint of ${limit}.`,
     action: 'Reduce the load.',
   })),
   applies: load.hasSetpoint,
@@ -25,7 +27,8 @@ export const overload = defineRule({
     const [limit, subject] = [load.setpointOf(fold), load.loadSubject(fold)];
     watchQuiet(fold, 'overload', isQuiet(fold, value, warningFrom(fold)), subject);
     if (!atLeast(value, warningFrom(fold))) return;
-    raise(fold, 'overload', { severity: atLeast(value, limit) ? 'critical' : 'warning', value, limit }, subject);
+    const reached = atLeast(value, limit) && fold.equipment.torqueSensor !== 'motor';
+    raise(fold, 'overload', { severity: reached ? 'critical' : 'warning', value, limit }, subject);
   },
   configured: (fold) => load.clearOtherLoad(fold, 'overload'),
   isCalm: (stretch, fold) => !atLeast(load.highestLoad(stretch, fold), warningFrom(fold)),

@@ -1,47 +1,36 @@
-import { above, atLeast, atMost, below } from '../compare';
-import { clear, raise } from '../engine/episodes';
+import { isPause } from '../engine/confirmations';
 import { held, isFresh } from '../engine/fold';
-import { defineRule, type RuleFold } from '../engine/rule';
-import { NEVER, type Episode } from '../engine/state';
-import { percent, windowS } from '../equipment/limits';
-import type { Evidence } from '../findings/disengagements';
+import { defineRule } from '../engine/rule';
+import { NEVER } from '../engine/state';
 import { SIGNAL } from '../readings/signals';
-import { seconds, type Micros } from '../time';
+import { seconds } from '../time';
 import * as loads from './load';
-import { noLoad, rememberLoad, rememberLoads, suspect, type RecentLoad, type Suspicion } from './recent-load';
+import { sensorFault } from './sensor-faults';
+import { closeTrip, isDisengaged, mayBounce, reengage, tripOf } from './trip/episode';
+import { TRIP_LIMITS, type TripFold } from './trip/limits';
+import { noMemory, type SwitchWitness, type TripMemory } from './trip/memory';
+import { rememberAll } from './trip/recent-load';
+import { followTrip } from './trip/reengagement';
+import { bySpeeds, bySwitch, byTorque, trustEncoderAgain, trustSwitchAgain, watchDeadSwitch } from './trip/release';
+import * as speed from './trip/speeds';
+import * as torque from './trip/torque';
 
-const LIMITS = {
-  slipPercent: percent('Slip, of the input speed', 10, 0),
-  slipMinRpm: { label: 'Slip, at least', unit: 'rpm', default: 2, min: 0, max: 1e6 },
-  tripHoldS: windowS('Slip or lost torque must last', 0.5),
-  releasedTorquePercent: percent('Released under, of the setpoint', 10, 0, 99),
-  releaseWithinS: windowS('Torque must fall within', 2),
-  reengagedTorquePercent: percent('Engaged above, of the setpoint', 20, 0),
-  bounceS: windowS('A trip continues the last within', 2),
-  peakWindowS: windowS('The peak is that of the last', 5),
-  earlyReleasePercent: percent('Early release under, of the setpoint', 80, 0),
-  earlyReleaseMinHz: { label: 'Early release is judged from', unit: 'Hz', default: 100, min: 0.001, max: 1e6 },
-};
-type Fold = RuleFold<keyof typeof LIMITS>;
+const [INPUT, OUTPUT, SWITCH] = [1 << SIGNAL.speedRpm, 1 << SIGNAL.outputSpeedRpm, 1 << SIGNAL.disengaged];
 
-interface Memory {
-  load: RecentLoad;
-  suspicion: Suspicion | null;
-  speedsAgreeSince: Micros;
-}
-
+/** `trip/` has the three witnesses, and how they are weighed: `release.ts` for a trip, `reengagement.ts` for its end. */
 export const trip = defineRule({
   id: 'trip',
-  version: 1,
-  summary: 'The coupling disengages, by the best evidence that it has delivered so far.',
+  version: 2,
+  summary: 'The coupling disengages, by its limit switch, its two speeds and its torque, weighed together.',
   signals: [...loads.LOAD_SIGNALS, 'speedRpm', 'outputSpeedRpm', 'disengaged'],
-  settings: loads.SETPOINTS,
-  limits: LIMITS,
+  settings: [...loads.SETPOINTS, 'torqueSensor'],
+  limits: TRIP_LIMITS,
   alerts: {
     ...loads.loadAlerts('trip', () => ({
       label: 'Trip',
       message: ({ value, limit }, alert) =>
-        `The coupling disengaged${alert.value === null ? '' : ` after a peak of ${value}`}; its setpoint is ${limit}.`,
+        `The coupling ${alert.detail?.certainty === 'probable' ? 'has probably ' : ''}disengaged` +
+        `${alert.value === null ? '' : ` after a peak of ${value}`}; its setpoint is ${limit}.`,
       action: 'Stop the drive, remove the cause of the overload, then re-engage the coupling.',
       jobs: { critical: 're-engage' },
     })),
@@ -51,137 +40,171 @@ export const trip = defineRule({
       action: 'Have the setting and the elements checked.',
       jobs: { warning: 'release-check' },
     })),
+    ...sensorFault(
+      'false-switch',
+      () => 'The limit switch reported a trip while other sensors showed the coupling engaged. It is not believed.',
+      'Check the switch and its wiring, and whether the gateway inverts it.',
+    ),
+    ...sensorFault(
+      'dead-switch',
+      () => 'The limit switch gave no sign of a trip that torque and speeds both showed.',
+      'Check the switch, its distance and its wiring. If it gives short pulses, have the gateway latch them.',
+    ),
+    ...sensorFault(
+      'false-slip',
+      (sensor) => `The ${sensor} showed a slip that cannot have happened. It is not believed until both speeds agree.`,
+      'Check the encoder and its wiring.',
+    ),
+  },
+  gaps: {
+    'slow-torque':
+      'trip: torque alone, read at under 100 Hz, cannot tell a release from a load that left, and misses a release ' +
+      'between two readings; add a limit switch or the output speed',
+    'motor-torque': "trip: the motor's torque alone shows few releases; add a limit switch or the output speed",
   },
   applies: loads.hasSetpoint,
-  calledFor: 'any-value',
-  memory: (): Memory => ({ load: noLoad(), suspicion: null, speedsAgreeSince: NEVER }),
+  calledFor: 'any-value-or-mark',
+  memory: noMemory,
+  // Version 1 remembered some seconds of load, which the readings since the checkpoint make up for.
+  carryForward: noMemory,
 
   step(fold, memory) {
-    const load = loads.freshLoad(fold);
-    if (!Number.isNaN(load)) rememberLoad(fold, memory.load, load, loads.setpointOf(fold));
-    if (!Number.isNaN(held(fold, SIGNAL.disengaged))) bySwitch(fold, memory);
-    else if (!Number.isNaN(held(fold, SIGNAL.speedRpm) + held(fold, SIGNAL.outputSpeedRpm))) bySpeed(fold, memory);
-    else byTorque(fold, memory);
-    if (tripOf(fold) && !mayBounce(fold, memory.suspicion?.at ?? fold.time)) closeTrip(fold);
+    const load = loads.freshSignedLoad(fold);
+    if (!isDisengaged(fold)) weighSilence(fold, memory, !Number.isNaN(load));
+    noteSpeeds(fold, memory);
+    noteSwitch(fold, memory.limitSwitch);
+    const steady = torque.fromMotor(fold) ? speed.isSteady(fold, memory.speeds) : undefined;
+    if (!Number.isNaN(load)) torque.noteTorque(fold, memory.torque, load, steady);
+    else if (loads.isLoadDoubted(fold)) torque.doubtTorque(fold, memory.torque);
+    weigh(fold, memory, false);
   },
 
-  /** Ends a disengagement that the readings have not ended. If they go on showing one, that is a new trip. */
   workDone(fold, memory, work) {
-    if (!isDisengaged(fold)) return;
+    if (isPause(work)) {
+      memory.pausedAt = fold.time;
+      if (work.kind === 'values-held') speed.valuesHold(memory.speeds);
+      weigh(fold, memory, true, work.kind === 'values-held');
+    }
     // Late readings may have moved the trip a little since its job was finished.
-    if (work.kind === 'reengagement' && tripOf(fold)!.alert.raisedAt > work.tripAt + seconds(fold.limits.bounceS))
-      return;
+    const named =
+      work.kind === 'reengagement' &&
+      tripOf(fold) &&
+      tripOf(fold)!.alert.raisedAt <= work.tripAt + seconds(fold.limits.bounceS);
+    if (!isDisengaged(fold) || !(named || work.kind === 'replacement')) return;
+    // If the readings go on showing a disengagement, that is a new trip.
     reengage(fold, memory, fold.time);
-    closeTrip(fold);
+    closeTrip(fold, memory);
   },
 
-  isCalm: (stretch, fold, { load, suspicion }) =>
-    !suspicion &&
-    fold.equipment.setpointNm !== undefined &&
-    !stretch.columns[SIGNAL.disengaged] &&
-    !stretch.columns[SIGNAL.powerKw] &&
-    fold.state.valueTimes[SIGNAL.outputSpeedRpm] === NEVER &&
-    fold.time - load.reachedAt > seconds(fold.limits.releaseWithinS) &&
-    !atLeast(loads.highestTorqueNm(stretch), loads.setpointOf(fold)),
-  passOver({ times, columns, first, last }, fold, { load }) {
-    const torque = columns[SIGNAL.torqueNm];
-    if (torque) rememberLoads(fold, load, times, torque, first, last);
+  wake({ switchClaim, slipClaim, sinceTrip, speeds, torque: { fall }, pausedAt }) {
+    const offSince = sinceTrip && !sinceTrip.pulsed && sinceTrip.at === sinceTrip.offSince ? sinceTrip.offSince : NEVER;
+    const unsure = switchClaim?.at ?? offSince;
+    if (unsure > pausedAt) return { at: unsure + speed.REPORTED_WITHIN, needsLink: false };
+    if (sinceTrip) return undefined;
+    const since = Math.max(speeds.slip?.at ?? NEVER, torque.isWitness(fall) ? fall.at : NEVER);
+    if (since > pausedAt)
+      return {
+        at: Math.max(since, Math.min(speeds.output.at, since + seconds(2))) + speed.REPORTED_WITHIN,
+        needsLink: true,
+      };
+    const due = slipClaim ? slipClaim.at + seconds(TRIP_LIMITS.tripDoubtS.default + 1) : NEVER;
+    return due > pausedAt ? { at: due, needsLink: true } : undefined;
+  },
+
+  gap({ torque: { load }, speeds, limitSwitch }, { torqueSensor }) {
+    if (load.at === NEVER || limitSwitch.at !== NEVER || speeds.output.at !== NEVER) return undefined;
+    return torqueSensor === 'motor' ? 'motor-torque' : load.gap > torque.COLLAPSE ? 'slow-torque' : undefined;
+  },
+
+  /** Torque that stays carried or stays away, below any release, with no switch or output speed among the readings. */
+  isCalm({ columns, lowest, highest }, fold, memory) {
+    const { fall, reachedAt } = memory.torque;
+    if (columns[SIGNAL.disengaged] || columns[SIGNAL.powerKw] || columns[SIGNAL.forceN] || comparesSpeeds(fold, memory))
+      return false;
+    if (memory.switchClaim || memory.limitSwitch.outvoted || torque.isWitness(fall) || reachedAt !== NEVER)
+      return false;
+    if (!columns[SIGNAL.torqueNm] || fold.equipment.setpointNm === undefined) return true;
+    const zero = Math.abs(fold.state.zeroNm);
+    const [least, most] = [lowest[SIGNAL.torqueNm]! - zero, highest[SIGNAL.torqueNm]! + zero];
+    const { releasedTorquePercent, reengagedTorquePercent } = fold.limits;
+    const carried = Math.max(releasedTorquePercent, reengagedTorquePercent, torque.LOW_WITH_OFFSET + 2);
+    if (least > torque.ofSetpoint(fold, carried + 0.001)) return most < torque.ofSetpoint(fold, 99.999);
+    return most <= torque.ofSetpoint(fold, Math.min(releasedTorquePercent, reengagedTorquePercent));
+  },
+  passOver({ times, columns, first, last }, fold, memory) {
+    const [torqueNm, speedRpm] = [columns[SIGNAL.torqueNm], columns[SIGNAL.speedRpm]];
+    if (torqueNm && fold.equipment.setpointNm) rememberAll(fold, memory.torque.load, times, torqueNm, first, last);
+    if (speedRpm) speed.noteLoneSpeed(memory.speeds.input, times[last], speedRpm[last]);
   },
 });
 
-function bySwitch(fold: Fold, memory: Memory): void {
-  memory.suspicion = null;
-  memory.speedsAgreeSince = NEVER;
-  if (!isFresh(fold, SIGNAL.disengaged)) return;
-  const open = held(fold, SIGNAL.disengaged) !== 0;
-  if (open && !isDisengaged(fold)) disengage(fold, memory, suspect(fold, memory.load), 'switch');
-  if (!open && isDisengaged(fold)) reengage(fold, memory, fold.time);
+function comparesSpeeds(fold: TripFold, { speeds }: TripMemory): boolean {
+  return speeds.output.at !== NEVER || isFresh(fold, SIGNAL.outputSpeedRpm) || torque.fromMotor(fold);
 }
 
-function bySpeed(fold: Fold, memory: Memory): void {
-  const { slipPercent, slipMinRpm } = fold.limits;
-  const inputRpm = Math.abs(held(fold, SIGNAL.speedRpm));
-  const slipRpm = Math.abs(held(fold, SIGNAL.speedRpm) - held(fold, SIGNAL.outputSpeedRpm));
-  const slipping = above(slipRpm, (inputRpm * slipPercent) / 100) && above(slipRpm, slipMinRpm);
-
-  if (isDisengaged(fold)) {
-    if (slipping || !above(inputRpm, slipMinRpm)) memory.speedsAgreeSince = NEVER;
-    else if (memory.speedsAgreeSince === NEVER) memory.speedsAgreeSince = fold.time;
-    else if (speedsHeld(fold, memory.speedsAgreeSince)) reengage(fold, memory, memory.speedsAgreeSince);
-  } else if (!slipping) memory.suspicion = null;
-  else if (!memory.suspicion) memory.suspicion = suspect(fold, memory.load);
-  else if (speedsHeld(fold, memory.suspicion.at)) disengage(fold, memory, memory.suspicion, 'speed');
-}
-
-/** Both speeds must have been read again, so that a stale value proves nothing. */
-function speedsHeld(fold: Fold, since: Micros): boolean {
-  const { valueTimes } = fold.state;
-  return hasHeld(fold, since) && valueTimes[SIGNAL.speedRpm] > since && valueTimes[SIGNAL.outputSpeedRpm] > since;
-}
-
-function byTorque(fold: Fold, memory: Memory): void {
-  const { time, limits } = fold;
-  const { load } = memory;
-  const setpoint = loads.setpointOf(fold);
-  if (load.at === time) {
-    if (isDisengaged(fold) && above(load.value, (setpoint * limits.reengagedTorquePercent) / 100))
-      reengage(fold, memory, time);
-    if (!atMost(load.value, (setpoint * limits.releasedTorquePercent) / 100)) memory.suspicion = null;
-    else if (!memory.suspicion && !isDisengaged(fold) && load.reachedAt !== NEVER) {
-      const justReached =
-        atLeast(load.previous ?? 0, setpoint) || time - load.reachedAt <= seconds(limits.releaseWithinS);
-      if (justReached) memory.suspicion = suspect(fold, load);
-    }
-  }
-  if (memory.suspicion && hasHeld(fold, memory.suspicion.at)) disengage(fold, memory, memory.suspicion, 'torque');
-}
-
-function hasHeld({ time, limits }: Fold, since: Micros): boolean {
-  return time - since >= seconds(limits.tripHoldS);
-}
-
-/** The trip under way, or one that ended so recently that it may bounce. */
-function tripOf({ state }: Fold): Episode | undefined {
-  for (const episode of state.episodes) if (episode.alert.kind === 'trip') return episode;
-  return undefined;
-}
-
-/** The trip, and the early release that begins and ends with it. */
-function episodesOf({ state }: Fold): Episode[] {
-  return state.episodes.filter(({ rule }) => rule === 'trip');
-}
-
-function isDisengaged(fold: Fold): boolean {
-  return tripOf(fold)?.alert.clearedAt === null;
-}
-
-function mayBounce(fold: Fold, at: Micros): boolean {
-  const { clearedAt } = tripOf(fold)!.alert;
-  return clearedAt === null || at - clearedAt <= seconds(fold.limits.bounceS);
-}
-
-function disengage(fold: Fold, memory: Memory, { at, peak, sampledFast }: Suspicion, evidence: Evidence): void {
-  memory.suspicion = null;
-  memory.load.reachedAt = NEVER;
-  if (tripOf(fold) && mayBounce(fold, at)) {
-    for (const { alert } of episodesOf(fold)) alert.clearedAt = null;
+function noteSpeeds(fold: TripFold, memory: TripMemory): void {
+  const { time, fresh } = fold;
+  const { speeds } = memory;
+  const doubted = fold.bad | fold.doubted;
+  if (((fresh | doubted) & (INPUT | OUTPUT)) === 0) return;
+  if (doubted & INPUT) speeds.input.trusted = false;
+  if (doubted & OUTPUT) speeds.output.trusted = false;
+  if (!comparesSpeeds(fold, memory)) {
+    if (fresh & INPUT) speed.noteLoneSpeed(speeds.input, time, held(fold, SIGNAL.speedRpm));
     return;
   }
-  closeTrip(fold);
-  const [setpoint, subject] = [loads.setpointOf(fold), loads.loadSubject(fold)];
-  const breach = { value: peak, raisedAt: at };
-  const { alert } = raise(fold, 'trip', { ...breach, severity: 'critical', limit: setpoint }, subject);
-  Object.assign(alert, { criticalAt: at, detail: { evidence } });
-  const expected = (setpoint * fold.limits.earlyReleasePercent) / 100;
-  if (sampledFast && peak !== null && below(peak, expected))
-    raise(fold, 'early-release', { ...breach, severity: 'warning', limit: expected }, subject);
+  if (fresh & INPUT) {
+    speed.noteSpeed(speeds.input, time, held(fold, SIGNAL.speedRpm));
+    speed.noteInputRange(speeds);
+  }
+  if (fresh & OUTPUT) speed.noteSpeed(speeds.output, time, held(fold, SIGNAL.outputSpeedRpm));
+  speed.compareSpeeds(fold, speeds);
 }
 
-function reengage(fold: Fold, memory: Memory, at: Micros): void {
-  for (const { alert } of episodesOf(fold)) alert.clearedAt = at;
-  memory.speedsAgreeSince = NEVER;
+function noteSwitch(fold: TripFold, limitSwitch: SwitchWitness): void {
+  const { time } = fold;
+  if (fold.bad & SWITCH) limitSwitch.trusted = false;
+  if ((fold.fresh & SWITCH) === 0) return;
+  const on = held(fold, SIGNAL.disengaged) !== 0;
+  limitSwitch.repeated = limitSwitch.at !== NEVER && on === limitSwitch.on;
+  if (!limitSwitch.repeated) limitSwitch.since = time;
+  limitSwitch.gap = time - limitSwitch.at;
+  limitSwitch.at = time;
+  limitSwitch.on = on;
+  limitSwitch.trusted = true;
 }
 
-function closeTrip(fold: Fold): void {
-  for (const episode of episodesOf(fold)) clear(fold, episode);
+/** Before a new reading replaces a value: the long gap before it shows that the value held, which may prove a trip. */
+function weighSilence(fold: TripFold, memory: TripMemory, loadRead: boolean): void {
+  const { time, fresh } = fold;
+  const { speeds } = memory;
+  if (comparesSpeeds(fold, memory)) {
+    if (fresh & INPUT) speed.noteGap(speeds.input, time);
+    if (fresh & OUTPUT) speed.noteGap(speeds.output, time);
+    if (speeds.slip && bySpeeds(fold, memory, true)) return followTrip(fold, memory, false);
+  }
+  const { fall, load } = memory.torque;
+  const longGap =
+    loadRead && fall && time - load.at > Math.max(2 * speed.REPORTED_WITHIN, 2.5 * Math.min(load.gap, fall.gap));
+  if (longGap && !speed.agree(fold, speeds) && byTorque(fold, memory)) followTrip(fold, memory, false);
+}
+
+/** In a pause, time alone proves nothing unless a live link shows that the values hold. */
+function weigh(fold: TripFold, memory: TripMemory, paused: boolean, valuesHold = true): void {
+  if (!isDisengaged(fold)) {
+    if (!bySwitch(fold, memory, paused) && valuesHold && !bySpeeds(fold, memory, false)) byTorque(fold, memory);
+  }
+  if (isDisengaged(fold)) followTrip(fold, memory, paused);
+  else trustSwitchAgain(fold, memory);
+  trustEncoderAgain(fold, memory);
+  const open = tripOf(fold);
+  if (open || memory.limitSwitch.on) watchDeadSwitch(fold, memory, open?.alert.raisedAt);
+  const {
+    switchClaim,
+    speeds,
+    torque: { fall },
+  } = memory;
+  if (!open) memory.sinceTrip = null;
+  else if (!mayBounce(fold, switchClaim?.at ?? speeds.slip?.at ?? (torque.isWitness(fall) ? fall.at : fold.time)))
+    closeTrip(fold, memory);
 }

@@ -54,5 +54,11 @@ export function alertAction(alert: Worded): string {
 
 export function jobFor(alert: Finding): JobKind | null {
   const { jobs, needsJob } = definitionOf(alert);
-  return (needsJob?.(alert) ?? true) ? (jobs?.[alert.severity] ?? null) : null;
+  const needed = needsJob?.(alert) ?? true;
+  return (needed && jobs?.[needed === true ? alert.severity : needed]) || null;
+}
+
+/** The lines for a coupling's `unchecked` that follow from the readings it gets. */
+export function gapLines(gaps: readonly string[]): string[] {
+  return gaps.flatMap((gap) => DECLARED.flatMap((rule) => rule.gaps?.[gap] ?? []));
 }

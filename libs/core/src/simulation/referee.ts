@@ -184,6 +184,6 @@ function since({ criticalAt, raisedAt }: Finding): number {
   return secondOf(criticalAt ?? raisedAt);
 }
 
-function certaintyOf(found: DisengagementFinding & { certainty?: Certainty }): Certainty {
+function certaintyOf(found: DisengagementFinding): Certainty {
   return found.certainty ?? 'confirmed';
 }

@@ -1,3 +1,4 @@
+import { nextConfirmation } from '../engine/confirmations';
 import { evaluate, standing } from '../engine/evaluate';
 import { initialState } from '../engine/state';
 import type { Timeline } from '../engine/timeline';
@@ -35,12 +36,16 @@ export function* watch(run: Run, sampling: Sampling): Generator<Look> {
   const rounds = run.truth.backAtWorkS.map(timeOf);
   let state = initialState();
 
-  for (const { at, readings } of messages(run, sampling === 'sparkplug')) {
-    // A message without readings is a Sparkplug link that is still up at `at`, which confirms that the values hold.
-    if (!readings) continue;
-    const evaluation = evaluate(timeline, state, readings);
-    state = evaluation.state;
-    final.push(...evaluation.findings);
+  for (const { at, readings } of messages(run, run.periodS < 60)) {
+    if (readings) {
+      const evaluation = evaluate(timeline, state, readings);
+      state = evaluation.state;
+      final.push(...evaluation.findings);
+    }
+    // As analysis does: what a rule waits for is recorded once its time has passed without a reading.
+    const confirmation = nextConfirmation(timeline, state, sampling === 'sparkplug');
+    if (confirmation && confirmation.at <= at + 1) timeline.interventions.push(confirmation);
+    else if (!readings) continue;
     const alerts = final.concat(standing(timeline, state));
     const disengagements = disengagementsOf(alerts);
 
@@ -54,14 +59,14 @@ export function* watch(run: Run, sampling: Sampling): Generator<Look> {
   }
 }
 
-/** With `liveLink`, each second without readings gives a message without them. */
-function* messages(run: Run, liveLink: boolean): Generator<{ at: Micros; readings?: Readings }> {
+/** With `ticking`, each second without readings gives a message without them. */
+function* messages(run: Run, ticking: boolean): Generator<{ at: Micros; readings?: Readings }> {
   const { times } = run.readings;
   for (let row = 0; row < times.length;) {
     const end = rowAfter(run.readings, times[row] + MESSAGE);
     yield { at: times[end - 1], readings: slice(run.readings, row, end) };
     const next = times[end] ?? timeOf(run.seconds);
-    if (liveLink) for (let at = times[end - 1] + SECOND; at < next; at += SECOND) yield { at };
+    if (ticking) for (let at = times[end - 1] + SECOND; at < next; at += SECOND) yield { at };
     row = end;
   }
 }

@@ -13,7 +13,7 @@ describe('the job that an alert queues', () => {
   const early = Array.from({ length: 400 }, (_, index) => ({
     at: T0 + index * 5000,
     signal: 'torqueNm',
-    value: 50_000,
+    value: 50_000 + index,
   }));
 
   it.each([
@@ -127,7 +127,7 @@ describe('alerts that share a job', () => {
         .unfinished(),
     ).toEqual([]);
 
-    gear.when(each('angularDeg', [0], second(20)), each('angularDeg', [0, 0.8], second(99)));
+    gear.when(each('angularDeg', [0], second(20)), each('angularDeg', [0, 0.8, 0.8], second(99)));
     expect(gear.unfinished()).toMatchObject([{ kind: 'realign', dueAt: second(100) + 7 * DAY }]);
   });
 

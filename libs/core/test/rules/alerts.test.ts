@@ -166,15 +166,15 @@ describe('wear', () => {
 });
 
 describe('a sensor fault', () => {
-  it('is wear that falls by more than 1 mm, until it is back', () => {
+  it('is wear that stays more than 1 mm lower for three readings, until it is back', () => {
     const after = (...values) => given(drumCoupling({ loadDirections: 1 })).when(signal('wearMm', values)).alerts;
-    expect(after(2.2, 1.21)).toEqual([]);
-    expect(after(2.2, 1.2)).toEqual([]);
-    expect(after(2.2, -2.2)).toEqual([]);
-    expect(after(2.2, 1.19)).toMatchObject([
+    expect(after(2.2, 1.21, 1.21, 1.21)).toEqual([]);
+    expect(after(2.2, 1.2, 1.2, 1.2)).toEqual([]);
+    expect(after(2.2, -2.2, -2.2, -2.2)).toEqual([]);
+    expect(after(2.2, 1.19, 1.19, 1.19)).toMatchObject([
       { kind: 'sensor-fault', severity: 'warning', value: 1.01, clearedAt: null },
     ]);
-    expect(after(-2.2, -1.6, -1, -2.2)).toMatchObject([{ raisedAt: 2, clearedAt: 3 }]);
+    expect(after(-2.2, -2.2, -1, -1, -1, -2.2)).toMatchObject([{ raisedAt: 2, clearedAt: 5 }]);
   });
 
   it("is a value marked bad, until that signal's next good one", () => {

@@ -80,9 +80,9 @@ describe.each([1, -1])('by speed, in direction %d', (direction) => {
 });
 
 describe('by the switch', () => {
-  it('outranks speed and torque once it has reported', () => {
+  it('is outvoted by speed and torque together', () => {
     const slipping = [0, 1, 2].map((t) => ({ t, speedRpm: 50, outputSpeedRpm: 0 }));
-    expect(mill().when(limitSwitch([0, false]), slipping, torque([104_000, 0, 0])).disengagements).toEqual([]);
+    expect(mill().when(limitSwitch([0, false]), slipping, torque([104_000, 0, 0])).disengagements).toHaveLength(1);
   });
 
   it('takes the peak from the last five seconds and the last reading before', () => {
@@ -143,7 +143,7 @@ describe.each([1, -1])('an early release in direction %d', (direction) => {
     mill()
       .when(
         limitSwitch([0, false], [3, true], ...more),
-        torque(Array(Math.floor(3 * hertz)).fill(direction * peakNm), { every: 1 / hertz }),
+        torque(Array.from({ length: 3 * hertz }, (_, row) => direction * (peakNm - (3 * hertz - 1 - row))), { every: 1 / hertz }),
       )
       .of('early-release');
 

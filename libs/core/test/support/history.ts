@@ -1,10 +1,13 @@
 import { parseConfiguration, resolveConfiguration } from '@cw/core/configuration/index';
+import { nextConfirmation } from '@cw/core/engine/confirmations';
 import { evaluate, standing } from '@cw/core/engine/evaluate';
 import { disengagementsOf } from '@cw/core/findings/disengagements';
 import { initialState } from '@cw/core/engine/state';
 import { BAD, ReadingsBuilder } from '@cw/core/readings/readings';
 import { SIGNAL } from '@cw/core/readings/signals';
 import { RULES } from '@cw/core/rules/index';
+import { jobFor } from '@cw/core/rules/wording';
+import { doubtsOf } from '@cw/core/findings/doubts';
 
 /** In these tests, times are seconds after this moment. */
 const START = Date.UTC(2026, 2, 2) * 1000;
@@ -49,6 +52,7 @@ function version(from, { installedAt, ...body }) {
 
 export function given(configuration) {
   const timeline = { rules: RULES, versions: [version(0, configuration)], interventions: [], voided: [] };
+  let pause;
   const plant = {
     timeline,
     changedAt: (second, changed) => (timeline.versions.push(version(micros(second), changed)), plant),
@@ -57,10 +61,19 @@ export function given(configuration) {
       timeline.interventions.push({ kind: 'reengagement', at: micros(second), tripAt: micros(tripSecond) }),
       plant
     ),
+    byHandAt: (...times) => (
+      times.forEach((at) => timeline.interventions.push({ kind: 'hand-reading', at: micros(at) })),
+      plant
+    ),
     voided: (name, from, to) => (timeline.voided.push({ signal: name, from: micros(from), to: micros(to) }), plant),
+
+    /** After the readings nothing more arrives, while a link that announces its death is up, or not. */
+    thenPause: (linkUp) => ((pause = { linkUp }), plant),
 
     when(...rows) {
       const { state, findings } = evaluate(timeline, initialState(), readingsOf(rows.flat()));
+      const confirmation = pause && nextConfirmation(timeline, state, pause.linkUp);
+      if (confirmation) timeline.interventions.push(confirmation);
       findings.push(...standing(timeline, state));
       const alerts = findings
         .map((alert) => ({ ...alert, raisedAt: inSeconds(alert.raisedAt), clearedAt: inSeconds(alert.clearedAt) }))
@@ -68,6 +81,13 @@ export function given(configuration) {
       return {
         readings: state.readings,
         alerts,
+        jobs: findings.flatMap((alert) => jobFor(alert) ?? []),
+        doubts: doubtsOf(findings).map(({ signal, from, to }) => [
+          signal,
+          inSeconds(from),
+          Math.round(1000 * inSeconds(to)) / 1000,
+        ]),
+        confirmedAt: confirmation && inSeconds(confirmation.at),
         of: (kind) => alerts.filter((alert) => alert.kind === kind),
         disengagements: disengagementsOf(findings).map((trip) => ({
           ...trip,

@@ -25,6 +25,7 @@ export interface StatusUpdate {
   journalId: number | null;
   readings: number;
   latest: number[];
+  gaps: string[];
   heardAt: Micros | null;
   silentAt: Micros | null;
 }
@@ -75,9 +76,9 @@ const READINGS = `
 const STATUSES = `
   status AS (
     UPDATE statuses s SET "journalId" = coalesce(n."journalId", (SELECT id FROM entry)), readings = n.readings,
-      latest = n.latest, "heardAt" = n."heardAt", "silentAt" = n."silentAt", "staleSince" = NULL, "nudgedAt" = 0
+      latest = n.latest, gaps = n.gaps, "heardAt" = n."heardAt", "silentAt" = n."silentAt", "staleSince" = NULL, "nudgedAt" = 0
     FROM mine, json_to_recordset($11) n (
-      "couplingId" text, "journalId" float8, readings float8, latest float8[], "heardAt" float8, "silentAt" float8)
+      "couplingId" text, "journalId" float8, readings float8, latest float8[], gaps text[], "heardAt" float8, "silentAt" float8)
     WHERE held AND s."couplingId" = n."couplingId")`;
 
 const OUTCOME = 'SELECT held, (SELECT id::float8 FROM entry) AS "journalId" FROM mine';

@@ -1,4 +1,4 @@
-import { EVIDENCE, type DisengagementFinding } from '@cw/core/findings/disengagements';
+import { CERTAINTIES, EVIDENCE, type DisengagementFinding } from '@cw/core/findings/disengagements';
 import { toIso } from '@cw/core/time';
 import { z } from 'zod';
 import type * as Model from '../generated/client';
@@ -19,6 +19,8 @@ export const disengagementSchema = z.object({
   at: time,
   reengagedAt: time.nullable(),
   evidence: z.enum(EVIDENCE),
+  certainty: z.enum(CERTAINTIES).describe('`probable` where the readings allow another explanation.'),
+  explanation: z.string().describe('Why it was called a disengagement, in plain words.'),
   peakTorqueNm: z.number().nullable(),
   setpointNm: z.number().nullable(),
   peakForceN: z.number().nullable().describe('On elements in linear use.'),
@@ -37,6 +39,8 @@ export function disengagementView(row: DisengagementRow): DisengagementView {
     at: toIso(row.at),
     reengagedAt: isoOrNull(row.reengagedAt),
     evidence: row.evidence,
+    certainty: row.certainty ?? (row.evidence === 'torque' ? 'probable' : 'confirmed'),
+    explanation: row.explanation ?? `Earlier rules found it by the ${row.evidence} alone.`,
     peakTorqueNm: row.linear ? null : row.peak,
     setpointNm: row.linear ? null : row.setpoint,
     peakForceN: row.linear ? row.peak : null,

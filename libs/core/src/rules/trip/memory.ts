@@ -1,0 +1,84 @@
+import { NEVER } from '../../engine/state';
+import type { Micros } from '../../time';
+import { noSpeeds, type SpeedWitness } from './speeds';
+import { noTorque, type LoadAtRelease, type TorqueWitness } from './torque';
+
+export interface SwitchWitness {
+  at: Micros;
+  on: boolean;
+  /** When it took its present position, and whether it has been read in it again. */
+  since: Micros;
+  repeated: boolean;
+  gap: Micros;
+  trusted: boolean;
+  /** Other sensors have shown it to be on while the coupling was engaged. */
+  outvoted: boolean;
+  /** It has been seen to give a pulse for each turn of slip. */
+  pulses: boolean;
+}
+
+/** One witness says that the coupling has released, and another that it has not. */
+export interface Claim extends LoadAtRelease {
+  at: Micros;
+}
+
+/** What has been seen since the trip under way began. */
+export interface SinceTrip {
+  /** The witnesses for it. */
+  switch: boolean;
+  slip: boolean;
+  fall: 'collapse' | 'from-setpoint' | 'abrupt' | null;
+  /** The switch has gone off with the coupling still open, so that its being off tells nothing. */
+  pulsed: boolean;
+  /** For how long the switch has been on while the input turned, and when that last turned. */
+  onWhileTurning: Micros;
+  turnedAt: Micros;
+  offSince: Micros;
+  slipTurns: number;
+  lowestOutputRpm: number | null;
+  agreeSince: Micros;
+  agreeRpm: number;
+  at: Micros;
+}
+
+export interface TripMemory {
+  torque: TorqueWitness;
+  speeds: SpeedWitness;
+  limitSwitch: SwitchWitness;
+  switchClaim: Claim | null;
+  /** `against` is the side that would have to be broken, with the lowest speed that it has shown. */
+  slipClaim: (Claim & { against: number; lowestRpm: number }) | null;
+  /** The signal of an encoder that carried torque has shown to be wrong. */
+  brokenEncoder: number | null;
+  sinceTrip: SinceTrip | null;
+  /** When the rule was last told that nothing had been read. */
+  pausedAt: Micros;
+}
+
+export function noMemory(): TripMemory {
+  const position = { at: NEVER, on: false, since: NEVER, repeated: false, gap: 0 };
+  return {
+    torque: noTorque(),
+    speeds: noSpeeds(),
+    limitSwitch: { ...position, trusted: false, outvoted: false, pulses: false },
+    switchClaim: null,
+    slipClaim: null,
+    brokenEncoder: null,
+    sinceTrip: null,
+    pausedAt: NEVER,
+  };
+}
+
+export function nothingSince(at: Micros): SinceTrip {
+  const times = { onWhileTurning: 0, turnedAt: NEVER, offSince: NEVER, agreeSince: NEVER, at };
+  return {
+    switch: false,
+    slip: false,
+    fall: null,
+    pulsed: false,
+    slipTurns: 0,
+    lowestOutputRpm: null,
+    agreeRpm: 0,
+    ...times,
+  };
+}
