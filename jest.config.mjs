@@ -30,6 +30,7 @@ export default {
     project('embedded', ['<rootDir>/test/embedded/**/*.test.ts']),
     project('cluster', ['<rootDir>/test/cluster/**/*.test.ts']),
     project('upgrade', ['<rootDir>/test/upgrade/**/*.test.ts']),
+    project('senders', ['<rootDir>/test/senders/**/*.test.ts']),
     project('browser', ['<rootDir>/test/browser/**/*.test.ts']),
     project('package', ['<rootDir>/test/package/**/*.test.ts']),
   ],

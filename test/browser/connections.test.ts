@@ -99,7 +99,12 @@ it('lets an engineer add a source and map the tag that it then sees', async () =
   await follow(page, 'Unmapped tags');
   const row = page.getByRole('row', { name: /^Hoist\.Wear/ });
   await press(row, 'Map');
-  await fill(dialog, { Coupling: 'hoist-1', Signal: 'wearMm', Unit: 'µm' });
+  await fill(dialog, { Coupling: 'hoist-1', Signal: 'wearMm' });
+  await dialog.getByText(/a thousand times too large/).waitFor();
+  await fill(dialog, { Unit: 'µm', 'Try a value': '2,5' });
+  await dialog.getByRole('row', { name: /^1200 1\.2\smm/ }).waitFor();
+  await dialog.getByRole('row', { name: /^2\.5 0\.0025\smm/ }).waitFor();
+  expect(await dialog.innerText()).not.toContain('thousand');
   await press(dialog, 'Save');
   await row.waitFor({ state: 'detached' });
 

@@ -81,3 +81,30 @@ it('reports a Sparkplug node whose time is frozen, and recovers its values by th
   expect(await api.post('/v1/dead-letters/replay?source=frozen')).toEqual({ replayed: 2, remaining: 0 });
   await torques('frozen', [9, 2, 3]);
 });
+
+it("holds a mapping's values against its coupling's limits before it is saved", async () => {
+  const { api } = product;
+  await source('scale', 'json', 'torque');
+  await api.put('/v1/couplings/foreign', { ...MILL, site: 'south' });
+  const trying = (more) =>
+    api.post('/v1/sources/scale/preview-mapping', {
+      mapping: { coupling: 'scale', signal: 'torqueNm', ...more },
+      values: [61.2, 'ERR'],
+    });
+  expect(await trying({ unit: 'kNm' })).toEqual({
+    values: [
+      { sent: 61.2, value: 61_200, bad: false },
+      { sent: 'ERR', value: null, bad: true },
+    ],
+    limit: { name: 'setpoint', value: 100_000 },
+    warning: null,
+  });
+  expect((await trying({})).warning).toMatch(/too small/);
+  expect((await trying({ unit: 'kNm', scale: 1000 })).warning).toMatch(/too large/);
+  expect(await trying({ coupling: 'foreign' })).toMatchObject({
+    limit: null,
+    warning: expect.stringMatching(/no coupling/),
+  });
+  const { warnings } = await api.post('/v1/sources/scale/preview', { payload: { torque: 61.2 } });
+  expect(warnings).toEqual([expect.stringMatching(/^"torque" on scale: .* too small/)]);
+});

@@ -202,16 +202,19 @@ it("stores a bridge's retained reading once over its reconnections and a restart
   await product.api.put('/v1/couplings/bridged', MILL);
   const notice = { topic: '$SYS/broker/connection/plant/state', payload: '1', retain: true };
   const visit = async (...values) => {
-    const bridge = await signedIn(4, { bridgeMode: true, will: notice });
+    const bridge = await signedIn(4, { clientId: 'bridge', bridgeMode: true, will: notice });
     bridge.send(untimed('bridged', 1, notice), ...values.map((value) => untimed('bridged', value, { retain: true })));
     await eventually(() => expect(bridge.heard).toHaveLength(1 + values.length));
-    bridge.socket.destroy();
+    return bridge;
   };
   await visit(7);
-  await visit(7, 7);
+  const bridge = await visit(7, 7);
+  await sleep(600);
+  bridge.send(untimed('bridged', 7, { retain: true }));
+  await eventually(() => expect(bridge.heard).toHaveLength(4));
   await visit(8, 8);
   await product.restart();
-  await visit(8);
+  (await visit(8)).socket.destroy();
   expect(await storedValues(product, 'bridged')).toEqual([7, 7, 8]);
   expect(JSON.stringify(await product.api.list('/v1/dead-letters'))).not.toContain('$SYS');
 });

@@ -1,17 +1,23 @@
+import { resolveConfiguration } from '@cw/core/configuration/index';
+import { referenceLimit, scaleWarning } from '@cw/core/configuration/plausibility';
+import { versionAt } from '@cw/core/engine/timeline';
+import type { Equipment } from '@cw/core/equipment/equipment';
 import { quoted } from '@cw/core/input/nearest';
 import { InvalidInput } from '@cw/core/invalid-input';
 import { signalValue } from '@cw/core/readings/items';
 import { BAD } from '@cw/core/readings/readings';
 import { SIGNALS } from '@cw/core/readings/signals';
-import { Feed } from '@cw/core/sources/feed';
+import { Feed, targetOf } from '@cw/core/sources/feed';
 import { readSamples } from '@cw/core/sources/formats/index';
 import { shownSample } from '@cw/core/sources/formats/samples';
-import { confine, interpret } from '@cw/core/sources/interpret';
-import type { Source } from '@cw/core/sources/source';
+import { confine, interpret, type Value } from '@cw/core/sources/interpret';
+import { parseMapping, type Source } from '@cw/core/sources/source';
 import { toIso } from '@cw/core/time';
 import { now } from '@cw/runtime/clock';
+import { CouplingStore } from '@cw/store/couplings/coupling-store';
+import { groupBy } from '@cw/store/database/sql';
 import { Injectable } from '@nestjs/common';
-import type { PastedMessage, Preview } from './sources.schemas';
+import type { MappingPreview, MappingTrial, PastedMessage, Preview } from './sources.schemas';
 import { SourcesService } from './sources.service';
 
 const MAX_ENTRIES = 1000;
@@ -19,7 +25,10 @@ const MAX_ENTRIES = 1000;
 /** Shows what a message would become, by the code that ingest runs. It stores nothing. */
 @Injectable()
 export class PreviewService {
-  constructor(private readonly sources: SourcesService) {}
+  constructor(
+    private readonly sources: SourcesService,
+    private readonly couplings: CouplingStore,
+  ) {}
 
   async preview(source: Source, pasted: PastedMessage): Promise<Preview> {
     const feed = new Feed('', source);
@@ -37,8 +46,51 @@ export class PreviewService {
       })),
       unmapped: outcome.unmapped.slice(0, MAX_ENTRIES).map(({ sample }) => shownSample(sample)),
       problems: faults.slice(0, MAX_ENTRIES).map(({ reason, message }) => ({ reason, message })),
+      warnings: await this.warnings(source.site, values.slice(0, MAX_ENTRIES)),
       truncated: Math.max(values.length, outcome.unmapped.length, faults.length) > MAX_ENTRIES,
     };
+  }
+
+  async previewMapping({ site, format }: Source, trial: MappingTrial): Promise<MappingPreview> {
+    const mapping = parseMapping(format, trial.mapping);
+    const { signal, convert } = targetOf(mapping);
+    const numbers = trial.values.map(convert);
+    const equipment = await this.equipmentOf(mapping.coupling, site);
+    const limit = equipment && referenceLimit(mapping.signal, equipment);
+    const unknown = `The site ${site} has no coupling ${mapping.coupling}.`;
+    return {
+      values: trial.values.map((sent, index) =>
+        Number.isNaN(numbers[index])
+          ? { sent, value: null, bad: sent !== null }
+          : { sent, value: signalValue(signal, numbers[index]), bad: false },
+      ),
+      limit: limit ? { name: limit.name, value: limit.value } : null,
+      warning: equipment ? (scaleWarning(mapping.signal, numbers, equipment) ?? null) : unknown,
+    };
+  }
+
+  private async warnings(site: string, values: Value[]): Promise<string[]> {
+    const warnings: string[] = [];
+    for (const [couplingId, own] of groupBy(values, (value) => value.couplingId)) {
+      const equipment = await this.equipmentOf(couplingId, site);
+      for (const ofTag of groupBy(own, ({ target }) => target).values()) {
+        const [{ tag, signal }] = ofTag;
+        const warning =
+          equipment &&
+          scaleWarning(
+            SIGNALS[signal],
+            ofTag.map(({ value }) => value),
+            equipment,
+          );
+        if (warning) warnings.push(`${quoted(tag)} on ${couplingId}: ${warning}`);
+      }
+    }
+    return warnings;
+  }
+
+  private async equipmentOf(couplingId: string, site: string): Promise<Equipment | undefined> {
+    const coupling = await this.couplings.find(couplingId, [site]);
+    return coupling && resolveConfiguration(versionAt(coupling.versions, now()).configuration).equipment;
   }
 }
 

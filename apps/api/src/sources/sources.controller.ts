@@ -11,6 +11,8 @@ import { listing, listQuery, pageSchema, sitesFor, type Listing, type ListQuery 
 import { Route } from '../http/route';
 import { PreviewService } from './preview.service';
 import {
+  mappingPreviewSchema,
+  mappingTrialSchema,
   messageSchema,
   previewSchema,
   sourceViewSchema,
@@ -18,6 +20,8 @@ import {
   unmappedQuery,
   unmappedSchema,
   unmappedView,
+  type MappingPreview,
+  type MappingTrial,
   type PastedMessage,
   type Preview,
   type SourceView,
@@ -81,6 +85,19 @@ export class SourcesController {
     @Body({ schema: messageSchema }) message: PastedMessage,
   ): Promise<Preview> {
     return this.previews.preview(sourceOf(await this.sources.stored(caller, id)), message);
+  }
+
+  @Route('POST', 'sources/:id/preview-mapping', {
+    needs: 'configure',
+    summary: "What a mapping would make of a tag's values, against its coupling's limits",
+    answers: mappingPreviewSchema,
+  })
+  async previewMapping(
+    @Caller() caller: Principal,
+    @Param('id') id: string,
+    @Body({ schema: mappingTrialSchema }) trial: MappingTrial,
+  ): Promise<MappingPreview> {
+    return this.previews.previewMapping(sourceOf(await this.sources.stored(caller, id)), trial);
   }
 
   @Route('GET', 'unmapped-tags', {

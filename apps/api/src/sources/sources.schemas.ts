@@ -14,6 +14,7 @@ const mappingSchema = z.object({
   scale: z.number().optional(),
   offset: z.number().optional(),
   where: z.record(z.string(), z.string()).optional(),
+  goodWhen: z.record(z.string(), z.string()).optional(),
 });
 
 export const sourceViewSchema = z.object({
@@ -92,6 +93,26 @@ export const previewSchema = z.object({
   ),
   unmapped: z.array(seenSchema),
   problems: z.array(z.object({ reason: z.enum(DEAD_LETTER_REASONS), message: z.string() })),
+  warnings: z.array(z.string()).describe("Values that look a thousand times off their coupling's limits."),
   truncated: z.boolean().describe('Whether a list was cut at 1000 entries.'),
 });
 export type Preview = z.infer<typeof previewSchema>;
+
+export const mappingTrialSchema = fields({
+  mapping: z.unknown().describe("One entry of a source's `tags`."),
+  values: z.array(seenSchema.shape.value).max(100).describe('As the gateway sends them.'),
+});
+export type MappingTrial = z.infer<typeof mappingTrialSchema>;
+
+export const mappingPreviewSchema = z.object({
+  values: z.array(
+    z.object({
+      sent: seenSchema.shape.value,
+      value: z.union([z.number(), z.boolean()]).nullable().describe("In the signal's unit."),
+      bad: z.boolean().describe('Whether it is no value of the signal.'),
+    }),
+  ),
+  limit: z.object({ name: z.string(), value: z.number() }).nullable().describe('What the values are held against.'),
+  warning: z.string().nullable(),
+});
+export type MappingPreview = z.infer<typeof mappingPreviewSchema>;

@@ -6,7 +6,7 @@ import { sentence } from '../text/names';
 import { count } from '../text/numbers';
 import { ago } from '../text/times';
 import { DialogButton } from '../widgets/actions';
-import { Field, Select } from '../widgets/fields';
+import { Field, Select, type Choice } from '../widgets/fields';
 import type { Values } from '../widgets/form';
 import { Loaded } from '../widgets/loaded';
 import { Facts, Section } from '../widgets/page';
@@ -16,6 +16,10 @@ import { MapTag } from './map-tag';
 import { changeSource, labelsText, mappingsOf, type Source, type TagMapping } from './source';
 
 const FORMATS = ['kepware', 'thingsboard', 'telegraf', 'influx', 'opcua', 'siemens', 'json', 'value', 'sparkplug'];
+const TIMES: Choice[] = [
+  ['payload', 'The time in the message'],
+  ['arrival', 'Their arrival'],
+];
 const OPEN_UP_TO = 20;
 
 function SourceFields({ before }: { before?: Source }): VNode {
@@ -31,13 +35,28 @@ function SourceFields({ before }: { before?: Source }): VNode {
         required
       />
       <Field label="Path of the time" name="timePath" initial={before?.timePath} hint="Only for the format json." />
+      <Select
+        label="Date values by"
+        name="time"
+        initial={before?.time}
+        choices={TIMES}
+        hint="Choose arrival if the gateway's clock cannot be trusted."
+      />
+      <Field
+        label="Time zone"
+        name="timezone"
+        initial={before?.timezone}
+        suggestions={Intl.supportedValuesOf('timeZone')}
+        hint="Only for times that have no offset."
+      />
     </>
   );
 }
 
 function sourceFrom(values: Values): object {
-  const [site, format, topic, timePath] = ['site', 'format', 'topic', 'timePath'].map((name) => values.text(name));
-  return { site, format, topic, timePath };
+  return Object.fromEntries(
+    ['site', 'format', 'topic', 'timePath', 'time', 'timezone'].map((name) => [name, values.text(name)]),
+  );
 }
 
 export function Sources(): VNode {
@@ -92,6 +111,7 @@ function SourceCard({ source }: { source: Source }): VNode {
           ['Site', site],
           ['Format', format],
           ['Topic', <code>{topic}</code>],
+          ['Times', source.time === 'arrival' ? 'Of arrival' : source.timezone],
           ['Last message', lastMessageAt ? ago(lastMessageAt) : 'None yet'],
           ['Unmapped', unmappedTags > 0 && <a href="#/unmapped-tags">{count(unmappedTags, 'tag')}</a>],
         ]}
@@ -117,8 +137,15 @@ function SourceCard({ source }: { source: Source }): VNode {
             ['Signal', ({ signal }) => signal],
             [
               'Read as',
-              ({ scale, offset, unit }) =>
-                [scale && `× ${scale}`, offset && `+ ${offset}`, unit].filter(Boolean).join(' '),
+              ({ scale, offset, unit, goodWhen }) =>
+                [
+                  scale && `× ${scale}`,
+                  offset && `+ ${offset}`,
+                  unit,
+                  labelsText(goodWhen) && `if ${labelsText(goodWhen)}`,
+                ]
+                  .filter(Boolean)
+                  .join(' '),
             ],
             [
               'Actions',

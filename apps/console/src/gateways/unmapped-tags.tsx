@@ -55,7 +55,9 @@ export function UnmappedTags(): VNode {
                 ['Seen', ({ count, lastSeenAt }) => `${figure(count)} ×, last ${ago(lastSeenAt)}`, 'tight'],
                 atLeast('engineer') && [
                   'Actions',
-                  ({ source, site, tag, where }) => <MapTag {...{ source, site, tag }} labels={where} />,
+                  ({ source, site, tag, where, value, bad }) => (
+                    <MapTag {...{ source, site, tag }} labels={where} last={bad ? undefined : value} />
+                  ),
                   'buttons',
                 ],
               ]}

@@ -2,7 +2,7 @@ import { reaches } from '@cw/core/access/roles';
 import { ArrivalOrder } from '@cw/core/payload/arrival';
 import type { Notice } from '@cw/core/payload/notice';
 import type { Feed } from '@cw/core/sources/feed';
-import { isChatter, readSamples } from '@cw/core/sources/formats/index';
+import { isChatter, isExpected, readSamples } from '@cw/core/sources/formats/index';
 import {
   chiefFault,
   confine,
@@ -100,7 +100,7 @@ export class SourceIntake {
     if (sparkplug && feeds.length > 0 && isChatter('sparkplug', topic)) return [];
     if (feeds.length === 0) {
       // What the plant's broker sends beyond the sources' topics is other people's business.
-      if (sender && !this.catalogue.entries.some(({ feed }) => reached(feed) && isChatter(feed.format, topic)))
+      if (sender && !this.catalogue.entries.some(({ feed }) => reached(feed) && isExpected(feed.format, delivery)))
         letters.push(letterOf(delivery, NO_SOURCE));
       return [];
     }

@@ -64,7 +64,7 @@ export function filterOf({ format, topic }: Pick<Source, 'format' | 'topic'>): s
   return format === 'sparkplug' ? wholeNodes(topic) : topic;
 }
 
-function targetOf({ coupling, signal, unit, scale = 1, offset = 0, where = {}, goodWhen }: Mapping): Target {
+export function targetOf({ coupling, signal, unit, scale = 1, offset = 0, where = {}, goodWhen }: Mapping): Target {
   const scaled = (value: number): number => (scale === 1 && offset === 0 ? value : affine(value, scale, offset));
   const inUnit = unit === undefined ? undefined : converter(signal, unit);
   const convert = (raw: unknown): number => {

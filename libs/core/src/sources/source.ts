@@ -142,7 +142,8 @@ function checkTag({ format, topic }: Pick<Source, 'format' | 'topic'>, tag: stri
     throw new InvalidInput('name', 'a Sparkplug tag is group/node/device/metric, or group/node/metric.');
 }
 
-function parseMapping(format: Format, entry: unknown): Mapping {
+/** Checks one mapping, or throws InvalidInput. */
+export function parseMapping(format: Format, entry: unknown): Mapping {
   const { where, goodWhen, ...mapping } = given(check(mappingSchema, entry, 'mapping'));
   if (mapping.unit !== undefined) converter(mapping.signal, mapping.unit);
   if (goodWhen && !WITHOUT_QUALITY.includes(format))

@@ -4,8 +4,11 @@ import { MAX_BRIDGED_TOPICS, type BridgedMessages } from '@cw/store/sources/brid
 import { createHash } from 'node:crypto';
 import type { Publish } from './packet-reader';
 
-/** A bridge sends its copies straight after connecting, behind whatever it had queued. */
-const COPIES_WITHIN_MS = 10_000;
+/**
+ * Mosquitto sends several copies of a message: one for each attempt to connect. They come in one burst with whatever it
+ * had queued, which a pause ends.
+ */
+const [LONGEST_BURST_MS, PAUSE_MS] = [10_000, 500];
 
 /** One connection of a bridge. Both calls are for its retained messages only. */
 export interface BridgeVisit {
@@ -34,20 +37,25 @@ export class BridgeCopies {
   }
 
   visit(sender: Principal): BridgeVisit {
-    const until = Date.now() + COPIES_WITHIN_MS;
-    const copied = new Set<string>();
+    const since = Date.now();
+    const seen = new Set<string>();
+    let [unstored, lastAt, inBurst] = [0, Infinity, true];
     const idOf = (topic: string): string => digestOf(`${sender.id}/${topic}`);
     return {
-      isCopy: ({ topic, payload, dup }) => {
-        const [id, digest] = [idOf(topic), digestOf(payload)];
-        const before = this.digests.get(id);
+      isCopy: ({ topic, payload }) => {
+        const [id, digest, at] = [idOf(topic), digestOf(payload), Date.now()];
+        inBurst &&= at - since < LONGEST_BURST_MS && (unstored > 0 || at - lastAt < PAUSE_MS);
+        const isFirst = !seen.has(id) && seen.size < MAX_BRIDGED_TOPICS;
+        if (isFirst) seen.add(id);
+        const repeats = this.digests.get(id) === digest;
         remember(this.digests, id, digest);
-        if (copied.has(id) || Date.now() > until) return false;
-        // A topic has one copy. It may be the first message that is seen of it, and it follows any that is sent again.
-        if (before === undefined || (before === digest && !dup)) copied.add(id);
-        return before === digest;
+        unstored++;
+        return repeats && (isFirst || inBurst);
       },
-      stored: ({ topic, payload }) => remember(this.unsaved, idOf(topic), digestOf(payload)),
+      stored: ({ topic, payload }) => {
+        [unstored, lastAt] = [unstored - 1, Date.now()];
+        remember(this.unsaved, idOf(topic), digestOf(payload));
+      },
     };
   }
 }

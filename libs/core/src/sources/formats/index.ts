@@ -8,7 +8,7 @@ import { opcua } from './opcua';
 import { Samples, type Decoder, type GatewayMessage } from './samples';
 import { isSiemensChatter, siemens } from './siemens';
 import { telegraf } from './telegraf';
-import { isThingsboardChatter, thingsboard } from './thingsboard';
+import { isThingsboardChatter, isThingsboardStatistics, thingsboard } from './thingsboard';
 import { value } from './value';
 
 const DECODERS: Record<Format, Decoder> = {
@@ -33,6 +33,11 @@ const CHATTER: Partial<Record<Format, (topic: string) => boolean>> = {
 /** Whether such a gateway sends on this topic in the ordinary course of things, and never a measurement. */
 export function isChatter(format: Format, topic: string): boolean {
   return CHATTER[format]?.(topic) ?? false;
+}
+
+/** Whether a message that no source hears is to be expected of such a gateway, and so no dead letter. */
+export function isExpected(format: Format, message: GatewayMessage): boolean {
+  return isChatter(format, message.topic) || (format === 'thingsboard' && isThingsboardStatistics(message));
 }
 
 /** The samples of a message by itself. Throws a Refusal if none of it can be read. */

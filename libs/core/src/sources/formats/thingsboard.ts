@@ -7,6 +7,12 @@ export function isThingsboardChatter(topic: string): boolean {
   return /^v1\/(gateway|devices\/me)\/(?!telemetry$)/.test(topic);
 }
 
+/** The IoT Gateway reports on itself as if it were a device. */
+export function isThingsboardStatistics({ topic, payload }: GatewayMessage): boolean {
+  const names = /"((machine|service|connectors)Stats|[^"]*(ERRORS_COUNT|LOGS)|events(Produced|Sent))" ?:/;
+  return topic === 'v1/devices/me/telemetry' && names.test(payload.toString('latin1', 0, 300));
+}
+
 const CALLS = 'v1/devices/me/rpc/request/';
 export const THINGSBOARD_CALLS = `${CALLS}+`;
 const MAX_CALL_BYTES = 1000;
