@@ -135,8 +135,10 @@ describe('a fleet list', () => {
 it('draws a trend that averages no peak away, the same from the journal and from chunks', async () => {
   const { api } = product;
   await api.put('/v1/couplings/trend', MILL);
-  const torqueNm = Array.from({ length: 50_000 }, (_, index) =>
-    index === 12_345 ? 88_000 : index === 40_000 ? -77_000 : 1000,
+  const blow = [30_000, 66_000, 88_000, 66_000, 30_000];
+  const torqueNm = Array.from(
+    { length: 50_000 },
+    (_, index) => blow[index - 12_345] ?? (index === 40_000 ? -77_000 : 1000),
   );
   await api.post('/v1/couplings/trend/readings', { ts: T0, periodMs: 10, torqueNm });
   await api.post('/v1/couplings/trend/readings/void', {
@@ -149,7 +151,7 @@ it('draws a trend that averages no peak away, the same from the journal and from
 
   const fromJournal = await trend();
   expect(fromJournal.items).toMatchObject([
-    { ts: at(0), torqueNm: { min: 1000, max: 88_000, mean: 1003.48, count: 25_000 } },
+    { ts: at(0), torqueNm: { min: 1000, max: 88_000, mean: 1011, count: 25_000 } },
     { torqueNm: { min: 1000, max: 1000, mean: 1000, count: 24_999 } },
   ]);
   await product.restart();

@@ -105,7 +105,7 @@ export class LoadService {
     if (to < from) throw new InvalidInput('to', 'to is before from. Swap them.');
     if ((await readingsWithin(this.database, coupling.key, from, to)) > MAX_READINGS)
       throw new InvalidInput('from', `from and to take in more than ${MAX_READINGS} readings. Narrow them.`);
-    for await (const block of this.readings.scan(coupling, from, to)) {
+    for await (const block of this.readings.scanTrusted(coupling, from, to)) {
       for (const piece of pieces(block, ROWS_AT_A_TIME)) {
         counter.add(piece);
         await yieldToOthers();

@@ -2,7 +2,7 @@ import type { Principal } from '@cw/core/access/roles';
 import { Groups, Tally, type Figures, type Group } from '@cw/core/analytics/disengagement-statistics';
 import { resolveConfiguration } from '@cw/core/configuration/index';
 import { versionAt } from '@cw/core/engine/timeline';
-import { toItems, type ReadingItem } from '@cw/core/readings/items';
+import type { ReadingItem } from '@cw/core/readings/items';
 import { seconds } from '@cw/core/time';
 import { now } from '@cw/runtime/clock';
 import { audit } from '@cw/store/audit/write-audit';
@@ -55,9 +55,7 @@ export class DisengagementsService {
     const coupling = found(await this.couplings.find(row.couplingId, caller.sites), 'disengagement', id);
     const { limits } = resolveConfiguration(versionAt(coupling.versions, row.at).configuration).equipment;
     const [from, to] = [row.at - seconds(limits.traceBeforeS), row.at + seconds(limits.traceAfterS)];
-    let trace: ReadingItem[] = [];
-    for await (const block of this.readings.scan(coupling, from, to))
-      trace = trace.concat(toItems(block, MAX_TRACE_READINGS - trace.length));
+    const trace = await this.readings.items(coupling, { from, to }, MAX_TRACE_READINGS);
     return { ...disengagementView(row), trace };
   }
 

@@ -9,6 +9,8 @@ import { TakesFile } from '../http/bodies';
 import { listing, pageSchema, type Listing } from '../http/lists';
 import { Route } from '../http/route';
 import {
+  doubtSchema,
+  doubtsQuery,
   READING_COLUMNS,
   readingSchema,
   readingsQuery,
@@ -16,7 +18,7 @@ import {
   voidRequest,
   voidSchema,
 } from './readings.schemas';
-import type { ReadingsQuery, Receipt, VoidRequest, VoidView } from './readings.schemas';
+import type { DoubtsQuery, DoubtView, ReadingsQuery, Receipt, VoidRequest, VoidView } from './readings.schemas';
 import { ReadingsService } from './readings.service';
 import { BUCKET_COLUMNS, flatBucket, trendSchema, type Bucket } from './trend-view';
 import { IMPORT_OPTIONS, UploadService } from './upload.service';
@@ -44,7 +46,26 @@ export class ReadingsController {
       const trend = await this.readings.trend(coupling, query, query.points);
       return query.format === 'csv' ? listing(query, BUCKET_COLUMNS, async () => mapPage(trend, flatBucket)) : trend;
     }
-    return listing(query, READING_COLUMNS, (paging) => this.readings.page(coupling, { ...query, ...paging }));
+    const marks = query.format === 'csv' && (await this.readings.hasDoubts(coupling, query)) ? ['doubted'] : [];
+    return listing(query, [...READING_COLUMNS, ...marks], (paging) =>
+      this.readings.page(coupling, { ...query, ...paging }),
+    );
+  }
+
+  @Route('GET', 'doubts', {
+    needs: 'read',
+    summary: 'The ranges of values that the rules doubt',
+    answers: pageSchema(doubtSchema),
+  })
+  async doubts(
+    @Caller() caller: Principal,
+    @Param('id') id: string,
+    @Query({ schema: doubtsQuery }) query: DoubtsQuery,
+  ): Promise<Listing<DoubtView>> {
+    const coupling = await this.couplings.stored(caller, id);
+    return listing(query, Object.keys(doubtSchema.shape), (paging) =>
+      this.readings.doubts(coupling, { ...query, ...paging }),
+    );
   }
 
   @Route('POST', '', { needs: 'send-readings', summary: 'Send readings, or a file of them', answers: receiptSchema })

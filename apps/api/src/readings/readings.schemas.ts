@@ -13,6 +13,7 @@ export const readingSchema = z.object({
     SIGNALS.map((signal) => [signal, (signal === 'disengaged' ? z.boolean() : z.number()).optional()]),
   ),
   bad: z.array(z.enum(SIGNALS)).optional().describe('Signals that the gateway marked as bad.'),
+  doubted: z.array(z.enum(SIGNALS)).optional().describe('Signals whose value the rules doubt. It counts for nothing.'),
 });
 
 export const readingsQuery = fields({
@@ -27,7 +28,7 @@ export const readingsQuery = fields({
   includeVoided: z
     .stringbool({ error: 'must be true or false' })
     .optional()
-    .describe('Also show values that are struck out.'),
+    .describe('Also show values that are struck out, and in a trend those that are doubted.'),
 });
 export type ReadingsQuery = z.infer<typeof readingsQuery>;
 
@@ -38,6 +39,16 @@ export const receiptSchema = fileReceiptSchema
     'For a file, every field. For JSON: the required ones, and `ignored` and `warnings` if a value was ignored.',
   );
 export type Receipt = z.infer<typeof receiptSchema>;
+
+export const doubtsQuery = fields(PAGING);
+export type DoubtsQuery = z.infer<typeof doubtsQuery>;
+
+export const doubtSchema = z.object({
+  signal: z.enum(SIGNALS),
+  from: z.iso.datetime(),
+  to: z.iso.datetime().nullable().describe('Included. Null while the doubt goes on.'),
+});
+export type DoubtView = z.infer<typeof doubtSchema>;
 
 export const voidRequest = fields({ signal: oneOf(SIGNALS), from: moment, to: moment, reason: text(2000).min(1) });
 export type VoidRequest = z.infer<typeof voidRequest>;

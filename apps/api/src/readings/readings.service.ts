@@ -1,6 +1,7 @@
 import type { Principal } from '@cw/core/access/roles';
 import { withoutVoided } from '@cw/core/engine/timeline';
 import { InvalidInput } from '@cw/core/invalid-input';
+import { RangeSweep } from '@cw/core/readings/range-sweep';
 import { toItems, type ReadingItem } from '@cw/core/readings/items';
 import { lastTime, type Readings } from '@cw/core/readings/readings';
 import { parseIso, SECOND, toIso, type Micros } from '@cw/core/time';
@@ -8,12 +9,13 @@ import { now } from '@cw/runtime/clock';
 import { audit } from '@cw/store/audit/write-audit';
 import { CouplingStore, type StoredCoupling, type StoredVoid } from '@cw/store/couplings/coupling-store';
 import { Database } from '@cw/store/database/database';
-import { readCursor, writeCursor, type Page } from '@cw/store/database/pages';
+import { mapPage, pageOf, readCursor, writeCursor, type Page } from '@cw/store/database/pages';
+import { loadDoubts } from '@cw/store/findings/doubts';
 import { commandsDone, addToInbox } from '@cw/store/inbox/inbox';
 import { END, scanReadings } from '@cw/store/readings/reading-store';
 import { readTrend } from '@cw/store/readings/trends';
 import { Injectable } from '@nestjs/common';
-import type { ReadingsQuery, VoidRequest, VoidView } from './readings.schemas';
+import type { DoubtsQuery, DoubtView, ReadingsQuery, VoidRequest, VoidView } from './readings.schemas';
 import { bucketsOf, type Bucket } from './trend-view';
 
 function voidView({ couplingId, from, to, createdAt, ...rest }: StoredVoid): VoidView {
@@ -39,21 +41,56 @@ export class ReadingsService {
       yield withoutVoided(readings, voided);
   }
 
-  /** Oldest first. */
-  async page(coupling: StoredCoupling, query: ReadingsQuery & { limit: number }): Promise<Page<ReadingItem>> {
-    const { from = 0, to, cursor, limit, includeVoided } = query;
+  /** As `scan`, and without the values that the rules doubt: what figures are worked out from. */
+  async *scanTrusted(coupling: StoredCoupling, from: Micros, to: Micros): AsyncGenerator<Readings> {
+    const doubts = new RangeSweep(await loadDoubts(this.database, coupling.id, from, to));
+    for await (const readings of this.scan(coupling, from, to))
+      if (readings.times.length > 0)
+        yield withoutVoided(readings, doubts.touching(readings.times[0], lastTime(readings)));
+  }
+
+  /** At most `limit` readings, oldest first, with the doubted values marked. */
+  async items(
+    coupling: StoredCoupling,
+    { from, to, includeVoided }: ReadingsQuery,
+    limit: number,
+  ): Promise<ReadingItem[]> {
     let items: ReadingItem[] = [];
-    for await (const readings of this.scan(
-      coupling,
-      Math.max(from, cursor ? readCursor(cursor).time : 0),
-      to,
-      includeVoided,
-    )) {
-      items = items.concat(toItems(readings, limit + 1 - items.length));
-      if (items.length > limit)
-        return { items: items.slice(0, limit), nextCursor: writeCursor(parseIso(items[limit].ts)) };
+    for await (const readings of this.scan(coupling, from, to, includeVoided)) {
+      if (readings.times.length === 0) continue;
+      const doubts = await loadDoubts(this.database, coupling.id, readings.times[0], lastTime(readings));
+      items = items.concat(toItems(readings, limit - items.length, doubts));
+      if (items.length === limit) break;
     }
-    return { items, nextCursor: null };
+    return items;
+  }
+
+  async page(coupling: StoredCoupling, query: ReadingsQuery & { limit: number }): Promise<Page<ReadingItem>> {
+    const { cursor, limit } = query;
+    const from = Math.max(query.from ?? 0, cursor ? readCursor(cursor).time : 0);
+    const items = await this.items(coupling, { ...query, from }, limit + 1);
+    return {
+      items: items.slice(0, limit),
+      nextCursor: items.length > limit ? writeCursor(parseIso(items[limit].ts)) : null,
+    };
+  }
+
+  async hasDoubts({ id }: StoredCoupling, { from, to }: ReadingsQuery): Promise<boolean> {
+    return (await loadDoubts(this.database, id, from, to)).length > 0;
+  }
+
+  /** Newest first. */
+  async doubts({ id }: StoredCoupling, query: DoubtsQuery & { limit: number }): Promise<Page<DoubtView>> {
+    const last = query.cursor ? readCursor(query.cursor) : { time: Infinity, id: '' };
+    const rows = (await loadDoubts(this.database, id, query.from, query.to))
+      .map((range) => ({ ...range, id: `${range.signal} ${range.to}` }))
+      .filter((row) => row.from < last.time || (row.from === last.time && row.id < last.id))
+      .sort((a, b) => b.from - a.from || (a.id < b.id ? 1 : -1));
+    return mapPage(pageOf('from', { sites: null, limit: query.limit }, rows), ({ signal, from, to }) => ({
+      signal,
+      from: toIso(from),
+      to: to === END ? null : toIso(to),
+    }));
   }
 
   async trend(
@@ -67,7 +104,9 @@ export class ReadingsService {
       from,
       to,
       points,
-      voided: includeVoided ? [] : await this.couplings.voids(id),
+      leftOut: includeVoided
+        ? []
+        : [...(await this.couplings.voids(id)), ...(await loadDoubts(this.database, id, from, to))],
     });
     return { items: trend ? bucketsOf(trend) : [], nextCursor: null, bucketS: trend ? trend.width / SECOND : null };
   }

@@ -8,7 +8,7 @@ import { drawMarks, type Limit, type Moment } from './marks';
 export interface Line {
   label: string;
   /** `edge` lines come in pairs, upper first, with a band between them. */
-  style: 'solid' | 'second' | 'dashed' | 'edge' | 'dots';
+  style: 'solid' | 'second' | 'dashed' | 'edge' | 'dots' | 'doubted';
   points: [x: number, y: number][];
   stepped?: boolean;
 }
@@ -36,6 +36,8 @@ const STYLES: Record<Line['style'], uPlot.Series> = {
   dashed: { stroke: INK, width: 1.5, dash: [6, 4] },
   edge: { stroke: '#8b949e', width: 1 },
   dots: { stroke: INK, paths: () => null, points: { show: true, size: 4, fill: INK } },
+  // A sentinel would flatten the curve, so these do not widen the scale.
+  doubted: { auto: false, stroke: '#8a5a00', paths: () => null, points: { show: true, size: 8, fill: '#f0a800' } },
 };
 const AXIS: uPlot.Axis = {
   stroke: '#525a63',

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
-import { getItems, path, send } from '../api/http';
-import type { Receipt, Voided } from '../api/types';
-import { useData } from '../api/use-data';
+import { getItems, path, send, withQuery } from '../api/http';
+import type { Item, Receipt, Voided } from '../api/types';
+import { useData, useList } from '../api/use-data';
 import { ImportReadings } from '../configure/import-readings';
 import type { Standing } from '../fleet/tile';
 import { atLeast } from '../session/roles';
@@ -39,6 +39,7 @@ export function Readings({ coupling }: Standing): VNode {
         </div>
         <StruckOut route={route} />
       </Section>
+      <Doubted route={route} />
     </>
   );
 }
@@ -97,5 +98,36 @@ function StruckOut({ route }: { route: string }): VNode {
         />
       )}
     </Loaded>
+  );
+}
+
+function Doubted({ route }: { route: string }): VNode {
+  return (
+    <Section
+      title="Doubted values"
+      about="A sensor fault explains each. They are kept and marked in downloads, and left out of trends, spectra and forecasts."
+    >
+      <Loaded data={useList<Item<'/v1/couplings/{id}/readings/doubts'>>(`${route}/doubts`, {}, 20)}>
+        {(rows) => (
+          <Table
+            rows={rows}
+            empty="No value is doubted."
+            columns={[
+              ['Doubted', ({ signal }) => SIGNALS[signal].label],
+              ['From', ({ from }) => dateTime(from, 'seconds'), 'tight'],
+              ['To', ({ to }) => (to ? dateTime(to, 'seconds') : 'It goes on'), 'tight'],
+              [
+                'Values',
+                ({ from, to }) => (
+                  <a href={withQuery(route, { from, to, format: 'csv' })} download="doubted.csv">
+                    Download
+                  </a>
+                ),
+              ],
+            ]}
+          />
+        )}
+      </Loaded>
+    </Section>
   );
 }

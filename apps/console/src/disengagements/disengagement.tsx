@@ -5,7 +5,7 @@ import { ONCE, useData } from '../api/use-data';
 import { Chart, type Line } from '../charts/chart';
 import { atLeast } from '../session/roles';
 import { SIGNALS, type Signal } from '../text/names';
-import { amount } from '../text/numbers';
+import { amount, count } from '../text/numbers';
 import { dateTime, secondsSince } from '../text/times';
 import { DialogButton } from '../widgets/actions';
 import { Field, TextArea } from '../widgets/fields';
@@ -97,24 +97,34 @@ function secondsOf(time: string): number {
 function TraceChart({ row, signals }: { row: Traced; signals: Signal[] }): VNode | null {
   const zero = secondsOf(row.at);
   const lines = signals.flatMap((signal, index): Line[] => {
-    const points = row.trace.flatMap((reading): Line['points'] =>
-      reading[signal] === undefined
-        ? []
-        : [[Number((secondsOf(reading.ts) - zero).toFixed(6)), Number(reading[signal])]],
-    );
-    const style = index === 0 ? 'solid' : 'second';
-    return points.length > 0 ? [{ label: SIGNALS[signal].label, style, points, stepped: signal === 'disengaged' }] : [];
+    const { label } = SIGNALS[signal];
+    const pointsOf = (doubted: boolean): Line['points'] =>
+      row.trace
+        .filter((reading) => reading[signal] !== undefined && (reading.doubted?.includes(signal) ?? false) === doubted)
+        .map((reading) => [Number((secondsOf(reading.ts) - zero).toFixed(6)), Number(reading[signal])]);
+    const both: Line[] = [
+      { label, style: index === 0 ? 'solid' : 'second', points: pointsOf(false), stepped: signal === 'disengaged' },
+      { label: `${label}, doubted`, style: 'doubted', points: pointsOf(true) },
+    ];
+    return both.filter(({ points }) => points.length > 0);
   });
   if (lines.length === 0) return null;
   const { label, unit } = SIGNALS[signals[0]];
   const { setpoint, unit: loadUnit } = releaseOf(row);
   const isLoad = unit === loadUnit && setpoint;
-  const signs = isLoad && lines[0].points.some(([, load]) => load < -setpoint / 4) ? [1, -1] : [1];
+  const doubted = lines.flatMap(({ style, points }) => (style === 'doubted' ? points : []));
+  const signs =
+    isLoad && lines[0].style !== 'doubted' && lines[0].points.some(([, load]) => load < -setpoint / 4) ? [1, -1] : [1];
   return (
     <Chart
       title={label}
       unit={unit}
       xUnit="s"
+      note={
+        doubted.length > 0
+          ? `${count(doubted.length, 'doubted value')}, drawn in amber where within the scale.`
+          : undefined
+      }
       height={isLoad ? 320 : unit ? 170 : 110}
       lines={lines}
       limits={isLoad ? signs.map((sign) => ({ label: 'Setpoint', value: sign * setpoint, level: 'critical' })) : []}

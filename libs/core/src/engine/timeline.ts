@@ -1,5 +1,5 @@
 import type { Equipment } from '../equipment/equipment';
-import { NONE, type Readings } from '../readings/readings';
+import { NONE, rowAfter, type Readings } from '../readings/readings';
 import { SIGNAL, type Signal } from '../readings/signals';
 import type { Micros } from '../time';
 import type { RuleSet } from './rule-set';
@@ -53,8 +53,8 @@ export function withoutVoided(readings: Readings, voided: readonly VoidedRange[]
   for (const { signal, from, to } of voided) {
     const column = columns[SIGNAL[signal]];
     if (!column || to < times[0] || from > times[times.length - 1]) continue;
-    const kept = column.map((value, row) => (times[row] >= from && times[row] <= to ? NONE : value));
-    columns = columns.with(SIGNAL[signal], kept);
+    if (column === readings.columns[SIGNAL[signal]]) columns = columns.with(SIGNAL[signal], column.slice());
+    columns[SIGNAL[signal]]!.fill(NONE, rowAfter(readings, from - 1), rowAfter(readings, to));
   }
   return columns === readings.columns ? readings : { times, columns };
 }

@@ -7,6 +7,7 @@ import type { Database } from '../database/database';
 import { allButFailing } from '../database/isolation';
 import { groupBy, type Sql } from '../database/sql';
 import { loadCouplingFacts, type CouplingFacts } from '../couplings/coupling-facts';
+import { loadDoubts } from '../findings/doubts';
 import { failuresOf, rewritingChunks, soundChunks } from './chunks';
 import type { ChunkRow, Failure, Outcome, Skipped } from './chunks';
 import { CHUNK_COLUMNS } from './stored-bytes';
@@ -68,7 +69,10 @@ async function thinChunks(
     [id, before, after, frozenUntil],
   );
   for (const { chunk, readings } of chunks) {
-    const counting = withoutVoided(readings, timeline.voided);
+    const counting = withoutVoided(readings, [
+      ...timeline.voided,
+      ...(await loadDoubts(sql, id, chunk.from, chunk.to)),
+    ]);
     const kept = thin(
       readings,
       counting,

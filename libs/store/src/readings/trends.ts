@@ -1,4 +1,5 @@
 import { withoutVoided, type VoidedRange } from '@cw/core/engine/timeline';
+import { RangeSweep } from '@cw/core/readings/range-sweep';
 import { lastTime, merge, type Readings } from '@cw/core/readings/readings';
 import { Trend, type Summary } from '@cw/core/readings/trend';
 import { DAY, type Micros } from '@cw/core/time';
@@ -20,19 +21,26 @@ interface Piece {
   readings?: Readings;
 }
 
+/** Pieces that overlap, and the ranges to leave out of them. */
+interface Group {
+  pieces: Piece[];
+  leftOut: VoidedRange[];
+}
+
 export interface TrendRequest {
   /** Without them, the trend runs from the first reading to the last. */
   from?: Micros;
   to?: Micros;
   points: number;
-  voided: VoidedRange[];
+  /** Voided and doubted values. */
+  leftOut: VoidedRange[];
 }
 
 /** Takes a chunk's summary wherever that gives the same result as its readings. Undefined if there are no readings. */
 export function readTrend(
   database: Database,
   key: number,
-  { from, to, points, voided }: TrendRequest,
+  { from, to, points, leftOut }: TrendRequest,
 ): Promise<Trend | undefined> {
   return database.transaction(async (sql) => {
     await sql.query('SET TRANSACTION ISOLATION LEVEL REPEATABLE READ');
@@ -47,18 +55,20 @@ export function readTrend(
     // Where retention has taken the readings, the summary is all there is, and counts for the middle of its stretch.
     for (const piece of all)
       if (piece.thinned) trend.addSummary(Math.round((piece.from + piece.to) / 2), piece.summary!);
-    let toRead: Piece[][] = [];
-    for (const group of overlapping(all.filter((piece) => !piece.thinned))) {
-      const [{ from: first, to: last, summary }] = group;
-      const struck = voided.some((range) => range.from <= last && range.to >= first);
-      if (group.length === 1 && summary && !struck && trend.fitsOneBucket(first, last))
+    const sweep = new RangeSweep(leftOut);
+    let toRead: Group[] = [];
+    for (const pieces of overlapping(all.filter((piece) => !piece.thinned))) {
+      const [{ from: first, summary }] = pieces;
+      const last = pieces.reduce((latest, piece) => Math.max(latest, piece.to), first);
+      const group = { pieces, leftOut: sweep.touching(first, last) };
+      if (pieces.length === 1 && summary && group.leftOut.length === 0 && trend.fitsOneBucket(first, last))
         trend.addSummary(first, summary);
       else if (toRead.push(group) >= CHUNKS_AT_ONCE) {
-        await addReadings(sql, key, toRead, trend, voided);
+        await addReadings(sql, key, toRead, trend);
         toRead = [];
       }
     }
-    await addReadings(sql, key, toRead, trend, voided);
+    await addReadings(sql, key, toRead, trend);
     return trend;
   });
 }
@@ -88,22 +98,16 @@ function overlapping(ordered: Piece[]): Piece[][] {
   return groups;
 }
 
-async function addReadings(
-  sql: Sql,
-  key: number,
-  groups: Piece[][],
-  trend: Trend,
-  voided: VoidedRange[],
-): Promise<void> {
-  const chunks = groups.flat().filter((piece) => piece.id);
+async function addReadings(sql: Sql, key: number, groups: Group[], trend: Trend): Promise<void> {
+  const chunks = groups.flatMap(({ pieces }) => pieces).filter((piece) => piece.id);
   const rows = await sql.query<StoredChunk & { id: string }>(
     `SELECT id, ${CHUNK_COLUMNS} FROM unnest($2::float8[], $3::bigint[]) wanted ("from", id) JOIN chunks USING ("from", id) WHERE coupling = $1`,
     [key, chunks.map((piece) => piece.from), chunks.map((piece) => piece.id)],
   );
   const stored = new Map(rows.map((row) => [row.id, row]));
-  for (const group of groups) {
+  for (const { pieces, leftOut } of groups) {
     trend.addReadings(
-      withoutVoided(merge(group.map((piece) => piece.readings ?? unpackChunk(stored.get(piece.id!)!))), voided),
+      withoutVoided(merge(pieces.map((piece) => piece.readings ?? unpackChunk(stored.get(piece.id!)!))), leftOut),
     );
   }
 }

@@ -1,9 +1,11 @@
 import { hoursTouched, WearHours, type Hours, type WearPoint } from '@cw/core/analytics/wear/hours';
 import { withoutVoided, type VoidedRange } from '@cw/core/engine/timeline';
-import { series } from '@cw/core/readings/readings';
+import { RangeSweep } from '@cw/core/readings/range-sweep';
+import { lastTime, series } from '@cw/core/readings/readings';
 import { DAY, type Micros } from '@cw/core/time';
 import { isDeepStrictEqual } from 'node:util';
 import type { Sql } from '../database/sql';
+import { loadDoubts } from '../findings/doubts';
 import { END, scanReadings } from '../readings/reading-store';
 import { unpackPart } from '../readings/stored-bytes';
 
@@ -12,6 +14,8 @@ export interface Progress {
   unitFrom: Micros;
   chunkId: number;
   voids: number;
+  /** The first and the last time of each doubted range. */
+  doubts: Micros[];
 }
 
 export interface WearHistory {
@@ -43,13 +47,19 @@ export async function readWearHistory(
   );
   // Voids may commit out of order, so their ids do not say which one is new.
   const changed = voids.length === stored?.voids ? arrived.stretches : [...arrived.stretches, ...voids];
-  const stretches = stored ? fewer(hoursTouched(changed)) : [{ from: 0, until: END }];
+  const doubts = (await loadDoubts(sql, id, unitFrom)).filter((range) => range.signal === 'wearMm');
+  const doubtTimes = doubts.flatMap(({ from, to }) => [from, to]);
+  const stretches = stored
+    ? fewer(hoursTouched([...changed, ...differing(stored.doubts ?? [], doubtTimes)]))
+    : [{ from: 0, until: END }];
+  const leftOut = new RangeSweep([...voids, ...doubts]);
 
   const reduced = new WearHours();
   for (const { from, until } of stretches) {
     for await (const { readings } of scanReadings(sql, key, Math.max(from, unitFrom) - 1, until - 1)) {
       signal?.throwIfAborted();
-      reduced.add(withoutVoided(readings, voids));
+      if (readings.times.length === 0) continue;
+      reduced.add(withoutVoided(readings, leftOut.touching(readings.times[0], lastTime(readings))));
     }
   }
   const fresh = reduced.finish();
@@ -59,7 +69,11 @@ export async function readWearHistory(
   return {
     hours,
     isNews: hours.length !== before.length || !isDeepStrictEqual(hours.slice(0, -1), before.slice(0, -1)),
-    update: { stretches, hours: fresh, progress: { unitFrom, chunkId: arrived.chunkId, voids: voids.length } },
+    update: {
+      stretches,
+      hours: fresh,
+      progress: { unitFrom, chunkId: arrived.chunkId, voids: voids.length, doubts: doubtTimes },
+    },
   };
 }
 
@@ -83,7 +97,7 @@ async function storedHours(
   unitFrom: Micros,
 ): Promise<(Progress & { hours: WearPoint[] | null }) | undefined> {
   const [stored] = await sql.query<Progress & { hours: WearPoint[] | null }>(
-    `SELECT "unitFrom", "chunkId", voids,
+    `SELECT "unitFrom", "chunkId", voids, doubts,
        (SELECT json_agg(h ORDER BY at) FROM (SELECT at, "wearMm", readings FROM wear_hours WHERE "couplingId" = $1) h) AS hours
      FROM wear_watches WHERE "couplingId" = $1 AND "unitFrom" = $2`,
     [id, unitFrom],
@@ -110,6 +124,15 @@ async function arrivedSince(
     return times.length > 0 ? { from: times[0], to: times[times.length - 1] } : [];
   });
   return { stretches, chunkId: rows.reduce((highest, row) => Math.max(highest, row.id), chunkId) };
+}
+
+/** The ranges that are in only one of two lists: doubts come, move and are withdrawn. */
+function differing(before: Micros[], now: Micros[]): Stretch[] {
+  const [was, is] = [before, now].map((times) => {
+    const ranges = times.flatMap((from, index) => (index % 2 === 0 ? { from, to: times[index + 1] } : []));
+    return new Map(ranges.map((range) => [`${range.from} ${range.to}`, range]));
+  });
+  return [...was, ...is].filter(([key]) => was.has(key) !== is.has(key)).map(([, range]) => range);
 }
 
 function fewer(stretches: Hours[]): Hours[] {

@@ -20,6 +20,8 @@ const WATCHED = `
       (SELECT count(*) FROM configurations WHERE "couplingId" = c.id),
       (SELECT count(*) FROM voids WHERE "couplingId" = c.id),
       (SELECT count(*) + count("closedAt") FROM jobs WHERE "couplingId" = c.id AND kind IN ('plan-replacement', 'replace')),
+      (SELECT md5(string_agg(concat(detail, "clearedAt"), ' ' ORDER BY id)) FROM alerts WHERE "couplingId" = c.id
+         AND kind = 'sensor-fault' AND detail IS NOT NULL AND NOT withdrawn AND subject LIKE '%:wearMm'),
       c."replacedAt") AS "factsMark",
     wear.at AS "wearAt", w."unitFrom"
   FROM couplings c JOIN statuses s ON s."couplingId" = c.id LEFT JOIN wear_watches w ON w."couplingId" = c.id
