@@ -111,3 +111,45 @@ it('calls only a coupling that is heard live normal', async () => {
   await page.getByText('Sensor fault: Torque. The gateway marks torque as bad').waitFor();
   await picture(page, 'impaired');
 });
+
+it("takes a coupling's sensors in the form, and shows what they could and could not tell", async () => {
+  await product.api.put('/v1/couplings/mill-3', MILL);
+  const { page } = await signIn('engineer', PHONE);
+  const configure = async () => {
+    await page.goto(`${product.url()}/#/couplings/mill-3/configure`);
+    await page.getByLabel('Torque is measured').waitFor();
+  };
+  const save = async () => {
+    await press(page, 'Save as a new version');
+    await page.getByRole('region', { name: 'This unit' }).waitFor();
+  };
+  await configure();
+  await save();
+  expect((await product.api.coupling('mill-3')).version).toBe(1);
+
+  await product.api.post('/v1/couplings/mill-3/readings', each('torqueNm', [50_000, 104_000, 0, 0, 0, 0, 0, 0]));
+  await configure();
+  await page.getByText('Measuring ranges').click();
+  await fill(page, { 'Torque is measured': 'motor', 'Temperature from (°C)': '150', 'Temperature up to (°C)': '-40' });
+  await press(page, 'Save as a new version');
+  await page.getByText('Temperature: the range must go from the lower').waitFor();
+  await fill(page, { 'Temperature from (°C)': '-40', 'Temperature up to (°C)': '150,5' });
+  expect(await barriers(page)).toEqual([]);
+  await picture(page, 'sensors');
+  await save();
+  const sensors = { torqueSensor: 'motor', signalRanges: { temperatureC: { min: -40, max: 150.5 } } };
+  expect(await product.api.coupling('mill-3')).toMatchObject({ ...sensors, version: 2 });
+  await configure();
+  await save();
+  expect(await product.api.coupling('mill-3')).toMatchObject({ ...sensors, version: 2 });
+
+  await product.publish('north/mill-3', { temperatureC: 200 });
+  await page.getByText('Sensor fault: Temperature.').waitFor();
+  const [{ id, certainty, explanation }] = await product.api.disengagements('mill-3');
+  expect(certainty).toBe('probable');
+  await follow(page, 'History');
+  await page.getByRole('region', { name: 'Disengagements' }).getByText('Probable').waitFor();
+  await page.goto(`${product.url()}/#/disengagements/${id}`);
+  await page.getByText(`Probable: the readings allow another explanation. ${explanation}`).waitFor();
+  await picture(page, 'probable');
+});

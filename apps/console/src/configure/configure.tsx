@@ -10,6 +10,7 @@ import { Loaded } from '../widgets/loaded';
 import { Page, Section } from '../widgets/page';
 import { Equipment, TYPE_FIELDS } from './equipment';
 import { Overrides, overridesFrom } from './overrides';
+import { SensorFields, sensorsFrom } from './sensors';
 
 const DATES = { installedAt: 'Installed on', lastInspectionAt: 'Last inspection', lastWearCheckAt: 'Last wear check' };
 const DATE_NAMES = Object.keys(DATES) as (keyof typeof DATES)[];
@@ -33,6 +34,7 @@ function configurationFrom(values: Values, before: Partial<Configuration>, limit
     ...each(DATE_NAMES, (name) =>
       values.text(name) === before[name]?.slice(0, 10) ? before[name] : values.text(name),
     ),
+    ...sensorsFrom(values, before),
     limits: overridesFrom(values, limits, before.limits),
     effectiveAt: values.time('effectiveAt'),
   };
@@ -89,6 +91,7 @@ function ConfigurationForm({
         </div>
       </Section>
       <Equipment types={types} before={before} />
+      <SensorFields before={before} />
       <Section title="Its past, and your own limits" about="All optional.">
         <details>
           <summary>Service record</summary>

@@ -57,6 +57,7 @@ export function Overview({ coupling, alerts }: Standing): VNode {
               ['Serial number', coupling.serialNumber],
               ['Disengagements', canTrip && figure(counters.disengagements)],
               ['Since inspection', canTrip && figure(counters.disengagementsSinceInspection)],
+              ['Torque measured', coupling.torqueSensor === 'motor' && "By the motor's drive"],
               ['Monitoring', sentence(coupling.monitoring)],
               ['Readings', figure(counters.readings)],
             ]}

@@ -19,6 +19,10 @@ import { Downtime, releaseOf } from './table';
 type Traced = Disengagement & { trace: Trace };
 
 const EVIDENCE = { switch: 'The limit switch', speed: 'Slip between the shafts', torque: 'The fall of the load' };
+const CERTAINTY: Record<Disengagement['certainty'], string> = {
+  confirmed: 'Confirmed.',
+  probable: 'Probable: the readings allow another explanation.',
+};
 const CHARTS: Signal[][] = [['torqueNm'], ['forceN'], ['powerKw'], ['speedRpm', 'outputSpeedRpm'], ['disengaged']];
 
 export function DisengagementPage({ id }: { id: string }): VNode {
@@ -46,6 +50,9 @@ export function DisengagementPage({ id }: { id: string }): VNode {
           return (
             <>
               <Section title="What happened">
+                <p class={row.certainty === 'probable' ? 'note warning' : 'note'}>
+                  <strong>{CERTAINTY[row.certainty]}</strong> {row.explanation}
+                </p>
                 <Facts
                   facts={[
                     ['Coupling', <CouplingLink id={row.coupling} />],

@@ -32,6 +32,7 @@ export function DisengagementTable({ rows, ofOneCoupling }: { rows: Disengagemen
         ['When', ({ id, at }) => <a href={path`#/disengagements/${id}`}>{dateTime(at, 'seconds')}</a>, 'tight'],
         !ofOneCoupling && ['Coupling', ({ coupling }) => <CouplingLink id={coupling} />],
         !ofOneCoupling && ['Site', ({ site }) => site],
+        ['Certainty', ({ certainty }) => (certainty === 'probable' ? <strong>Probable</strong> : 'Confirmed')],
         ['Peak', (row) => amount(releaseOf(row).peak, releaseOf(row).unit), 'number'],
         ['Of setpoint', (row) => releaseOf(row).share, 'number'],
         ['Downtime', (row) => <Downtime row={row} />, 'number'],

@@ -7,7 +7,7 @@ import { amount } from '../text/numbers';
 import { Loaded } from '../widgets/loaded';
 import { Facts, Page, Section } from '../widgets/page';
 import { Table } from '../widgets/table';
-import { Rules } from './rule-book';
+import { limitLabel, Rules } from './rule-book';
 
 export function RulesPage(): VNode {
   return (
@@ -18,9 +18,11 @@ export function RulesPage(): VNode {
       <Loaded data={useContext(Rules)}>
         {({ items, commonLimits }) => (
           <>
-            {items.map((rule) => (
-              <Rule key={rule.id} rule={rule} />
-            ))}
+            <div class="columns">
+              {items.map((rule) => (
+                <Rule key={rule.id} rule={rule} />
+              ))}
+            </div>
             <Section title="Limits of no single rule">
               <LimitTable limits={commonLimits} />
             </Section>
@@ -65,9 +67,9 @@ function LimitTable({ limits }: { limits: LimitDescription[] }): VNode {
       rows={limits}
       empty="None."
       columns={[
-        ['Limit', ({ label }) => label, 'wide'],
-        ['Default', (limit) => (limit.default === null ? "The maker's" : amount(limit.default, limit.unit)), 'number'],
-        ['Range', ({ min, max, unit }) => (min === null ? '' : `${amount(min)} to ${amount(max, unit)}`), 'number'],
+        ['Limit', limitLabel, 'wide'],
+        ['Default', (limit) => (limit.default === null ? "The maker's" : amount(limit.default)), 'number'],
+        ['Range', ({ min, max }) => (min === null ? '' : `${amount(min)} to ${amount(max)}`), 'number'],
       ]}
     />
   );

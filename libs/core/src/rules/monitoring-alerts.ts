@@ -34,7 +34,7 @@ function tripFirst(action: string): (alert: Worded) => string {
 export const MONITORING_ALERTS: readonly RuleInfo[] = [
   {
     id: 'silent',
-    version: 1,
+    version: 2,
     summary: 'Nothing arrives from a coupling that was reporting live.',
     signals: [],
     alerts: {
