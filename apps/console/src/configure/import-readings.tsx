@@ -6,7 +6,7 @@ import { SIGNAL_CHOICES, SIGNAL_NAMES, SIGNALS } from '../text/names';
 import { count } from '../text/numbers';
 import { Button } from '../widgets/actions';
 import { Field } from '../widgets/fields';
-import { Form, type Values } from '../widgets/form';
+import { Form, RowErrors, type Values } from '../widgets/form';
 import { Page, Section } from '../widgets/page';
 import { FileOptions, fileOptions } from './file-options';
 import { ReadingsReceipt } from './readings-receipt';
@@ -62,7 +62,12 @@ export function ImportReadings({ route, about }: { route: string; about: string 
             title={apply ? 'Preview. Nothing is stored yet' : 'Imported'}
             about={`${count(receipt.accepted, 'reading')} ${apply ? 'will be accepted' : 'accepted'}.`}
           >
-            <ReadingsReceipt receipt={receipt} />
+            {/* A file of JSON is a payload, whose answer has only the counts. */}
+            {receipt.values ? (
+              <ReadingsReceipt receipt={receipt} />
+            ) : (
+              receipt.rejected > 0 && <RowErrors errors={receipt.errors} />
+            )}
             {apply && (
               <div class="actions">
                 <Button primary label="Import" run={apply} />

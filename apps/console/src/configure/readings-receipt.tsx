@@ -54,7 +54,7 @@ export function ReadingsReceipt({ receipt }: { receipt: FileReceipt }): VNode {
             'tight',
           ],
           ['Signal', ({ signal }) => SIGNALS[signal].label, 'tight'],
-          ['First at', ({ first }) => dateTime(first[0].ts, 'seconds'), 'tight'],
+          ['First at (your time)', ({ first }) => dateTime(first[0].ts, 'seconds'), 'tight'],
           ['First values', ({ signal, first }) => first.map(({ value }) => shown(signal, value)).join(' · '), 'wide'],
           ['Largest', ({ signal, min, max }) => shown(signal, -min > max ? min : max), 'number'],
           [
@@ -64,9 +64,9 @@ export function ReadingsReceipt({ receipt }: { receipt: FileReceipt }): VNode {
           ],
         ]}
       />
+      <p>Read {receipt.columns.map(columnText).join(', ')}.</p>
       <Facts
         facts={[
-          ['Read', receipt.columns.map(columnText).join(', ')],
           ['Time zone of the file', receipt.timezone ?? 'Each time has its own offset'],
           ['Columns not used', shortList(receipt.ignoredColumns)],
           ['Tags not used', shortList(receipt.ignoredTags)],
