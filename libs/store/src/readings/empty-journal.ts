@@ -10,6 +10,8 @@ import { unpackPart, type StoredPart } from './stored-bytes';
 const JOURNAL_AGE = 30 * SECOND;
 const JOURNAL_BYTES = 4 * 1024 * 1024;
 const JOURNAL_ENTRIES = 5000;
+/** Of one coupling, unpacked at once. After an import the whole journal is one coupling's, and unpacks to 100 MB. */
+const BYTES_AT_ONCE = 64 * 1024;
 const RETRY_AFTER = 60 * SECOND;
 
 /** Packed readings, one part after another: part n is of `couplings[n]`, from `offsets[n]` up to `offsets[n + 1]`. */
@@ -71,8 +73,8 @@ async function moveIntoChunks(sql: Sql, entries: JournalEntry[], now: Micros): P
   const eachPart = <Result>(
     coupling: number,
     take: (entry: JournalEntry, place: number) => Result | undefined,
+    own = places.get(coupling)!,
   ): Result[] => {
-    const own = places.get(coupling)!;
     const results: Result[] = [];
     for (let at = 0; at < own.length; at += 2) {
       const result = take(entries[own[at]], own[at + 1]);
@@ -91,9 +93,14 @@ async function moveIntoChunks(sql: Sql, entries: JournalEntry[], now: Micros): P
       return undefined;
     }
   };
-  const failed = await allButFailing(sql, [...places.keys()], (some) =>
-    insertChunks(sql, some, (coupling) => eachPart(coupling, read), now),
-  );
+  const failed = await allButFailing(sql, [...places.keys()], async (some) => {
+    const shares = new Map(some.map((coupling) => [coupling, sharesOf(places.get(coupling)!, entries)]));
+    for (let turn = 0; ; turn++) {
+      const left = some.filter((coupling) => turn < shares.get(coupling)!.length);
+      if (left.length === 0) return;
+      await insertChunks(sql, left, (coupling) => eachPart(coupling, read, shares.get(coupling)![turn]), now);
+    }
+  });
 
   for (const { coupling, part } of damaged.values()) await setAside(sql, coupling, [part], now);
   for (const coupling of failed.keys()) {
@@ -103,6 +110,21 @@ async function moveIntoChunks(sql: Sql, entries: JournalEntry[], now: Micros): P
     if (sound.length > 0) await setAside(sql, coupling, sound, now);
   }
   return failuresOf(damaged, failed).map(({ coupling, error }) => ({ coupling, error }));
+}
+
+/** Cuts the places of one coupling's parts into runs of about BYTES_AT_ONCE. */
+function sharesOf(places: number[], entries: JournalEntry[]): number[][] {
+  const shares: number[][] = [];
+  let [start, bytes] = [0, 0];
+  for (let at = 0; at < places.length; at += 2) {
+    if (bytes >= BYTES_AT_ONCE) {
+      shares.push(places.slice(start, at));
+      [start, bytes] = [at, 0];
+    }
+    const { offsets } = entries[places[at]];
+    bytes += offsets[places[at + 1] + 1] - offsets[places[at + 1]];
+  }
+  return start === 0 ? [places] : [...shares, places.slice(start)];
 }
 
 /** Makes a journal entry of some parts of one coupling. */
