@@ -142,3 +142,21 @@ it('changes only the fields that a fleet list has a column for, and shows each c
   });
   expect(await api.coupling('stand-4')).toMatchObject({ ...kept, setpointNm: 110_500 });
 });
+
+it('keeps every value of a large import through compaction, which takes it in pieces', async () => {
+  const { api } = product;
+  await api.put('/v1/couplings/long', MILL);
+  const torques = Array.from({ length: 45_000 }, (_, n) => 1000 + ((n * n * 7919) % 5_000_011) / 100);
+  const file = ['ts,torqueNm', ...torques.map((torque, n) => `${at(n / 100)},${torque}`)].join('\n');
+  await api.post('/v1/couplings/long/readings', file, FILE);
+  await product.restart();
+
+  const exported = await product.api.get('/v1/couplings/long/readings?format=csv');
+  expect(
+    exported
+      .trim()
+      .split('\r\n')
+      .slice(1)
+      .map((line) => Number(line.split(',')[1])),
+  ).toEqual(torques);
+});
