@@ -2,9 +2,19 @@ import { evaluate } from '@cw/core/engine/evaluate';
 import { initialState } from '@cw/core/engine/state';
 import { withoutVoided } from '@cw/core/engine/timeline';
 import { RULES } from '@cw/core/rules/index';
-import { elements, gearCoupling, given, micros, readingsOf, safetyCoupling, signal, torque } from '../support/history';
+import {
+  drumCoupling,
+  elements,
+  gearCoupling,
+  given,
+  micros,
+  readingsOf,
+  safetyCoupling,
+  signal,
+  torque,
+} from '../support/history';
 
-/** What a rule must forget, and when. Each of these fails if one reset of its memory is left out. */
+/** What a rule must forget, and when. */
 
 /** Like a live sensor, never twice the same. Zero stays zero. */
 const steady = (value, count) => Array.from({ length: count }, (_, row) => value * (1 + ((row % 5) - 2) / 1000));
@@ -183,4 +193,45 @@ it('leaves the readings themselves whole when values are voided', () => {
   withoutVoided(readings, [{ signal: 'torqueNm', from: micros(0), to: micros(1) }]);
 
   expect(readings).toEqual(readingsOf(torque([1, 2])));
+});
+
+describe('a wear indicator', () => {
+  const DAY_S = 86_400;
+  const daily = (...mm) => signal('wearMm', mm, { every: DAY_S });
+  /** Its limit is 8 mm. */
+  const hoist = () => given(drumCoupling({ loadDirections: 1 }));
+  const usual = [3, 3.1, 3, 3.1, 3, 3.1, 3, 3.1];
+
+  it('does not add single low readings up to a fall', () => {
+    expect(
+      hoist()
+        .when(daily(...usual, 1, 3, 1, 3.1, 1, 3))
+        .of('sensor-fault'),
+    ).toEqual([]);
+    expect(
+      hoist()
+        .when(daily(...usual, 1, 1, 1))
+        .of('sensor-fault'),
+    ).toHaveLength(1);
+  });
+
+  it('doubts a wild value once, however many sound ones follow', () => {
+    const { doubts, of } = hoist().when(daily(...usual, 12, ...usual));
+
+    expect([doubts, of('wear')]).toEqual([[['wearMm', 8 * DAY_S, 8 * DAY_S]], []]);
+  });
+
+  it('keeps the job of a jump that the next reading confirmed, when lower ones follow', () => {
+    const { doubts, jobs } = hoist().when(daily(...usual, 9, 9.1, 8.4, 8.3, 8.4, 8.3, 8.4));
+
+    expect([doubts, jobs]).toEqual([[], ['replace']]);
+  });
+
+  it('is no longer doubtful once a fitter reads it past the limit', () => {
+    const { of, jobs } = hoist()
+      .byHandAt(9 * DAY_S)
+      .when(daily(...usual, 15, 8.5));
+
+    expect([of('wear').map(({ detail }) => detail), jobs]).toEqual([[null], ['replace']]);
+  });
 });
