@@ -29,10 +29,18 @@ export function DisengagementTable({ rows, ofOneCoupling }: { rows: Disengagemen
       rows={rows}
       empty="No disengagements."
       columns={[
-        ['When', ({ id, at }) => <a href={path`#/disengagements/${id}`}>{dateTime(at, 'seconds')}</a>, 'tight'],
+        [
+          'When',
+          ({ id, at, certainty }) => (
+            <>
+              <a href={path`#/disengagements/${id}`}>{dateTime(at, 'seconds')}</a>
+              {certainty === 'probable' && <small>Probable</small>}
+            </>
+          ),
+          'tight',
+        ],
         !ofOneCoupling && ['Coupling', ({ coupling }) => <CouplingLink id={coupling} />],
         !ofOneCoupling && ['Site', ({ site }) => site],
-        ['Certainty', ({ certainty }) => (certainty === 'probable' ? <strong>Probable</strong> : 'Confirmed')],
         ['Peak', (row) => amount(releaseOf(row).peak, releaseOf(row).unit), 'number'],
         ['Of setpoint', (row) => releaseOf(row).share, 'number'],
         ['Downtime', (row) => <Downtime row={row} />, 'number'],
