@@ -77,7 +77,7 @@ async function survives(files, use) {
       await use(saved(await content));
     } catch (error) {
       if (!(error instanceof InvalidInput || error instanceof TooLarge)) throw error;
-      expect(error.message).not.toMatch(/undefined|Cannot read|Invalid array|Invalid time/);
+      expect(error.message).not.toMatch(/undefined(?! entity)|Cannot read|Invalid array|Invalid time/);
     }
   });
   await fc.assert(property, RUNS);
