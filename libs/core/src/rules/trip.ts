@@ -73,7 +73,7 @@ export const trip = defineRule({
     if (!isDisengaged(fold)) weighSilence(fold, memory, !Number.isNaN(load));
     noteSpeeds(fold, memory);
     noteSwitch(fold, memory.limitSwitch);
-    const steady = torque.fromMotor(fold) ? speed.isSteady(fold, memory.speeds) : undefined;
+    const steady = torque.fromMotor(fold) ? speed.isSteady(fold, memory.speeds, speed.UNDER_OVERLOAD) : undefined;
     if (!Number.isNaN(load)) torque.noteTorque(fold, memory.torque, load, steady);
     else if (loads.isLoadDoubted(fold)) torque.doubtTorque(fold, memory.torque);
     weigh(fold, memory, false);
@@ -128,7 +128,7 @@ export const trip = defineRule({
     const [least, most] = [lowest[SIGNAL.torqueNm]! - zero, highest[SIGNAL.torqueNm]! + zero];
     const { releasedTorquePercent, reengagedTorquePercent } = fold.limits;
     const carried = Math.max(releasedTorquePercent, reengagedTorquePercent, torque.LOW_WITH_OFFSET + 2);
-    if (least > torque.ofSetpoint(fold, carried + 0.001)) return most < torque.ofSetpoint(fold, 99.999);
+    if (least > torque.ofSetpoint(fold, carried + 0.001)) return most < torque.ofSetpoint(fold, torque.ALL_BUT_REACHED - 0.001);
     return most <= torque.ofSetpoint(fold, Math.min(releasedTorquePercent, reengagedTorquePercent));
   },
   passOver({ times, columns, first, last }, fold, memory) {
@@ -167,7 +167,7 @@ function noteSwitch(fold: TripFold, limitSwitch: SwitchWitness): void {
   if ((fold.fresh & SWITCH) === 0) return;
   const on = held(fold, SIGNAL.disengaged) !== 0;
   limitSwitch.repeated = limitSwitch.at !== NEVER && on === limitSwitch.on;
-  if (!limitSwitch.repeated) limitSwitch.since = time;
+  if (!limitSwitch.repeated) [limitSwitch.before, limitSwitch.since] = [limitSwitch.since, time];
   limitSwitch.gap = time - limitSwitch.at;
   limitSwitch.at = time;
   limitSwitch.on = on;

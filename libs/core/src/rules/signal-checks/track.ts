@@ -1,10 +1,11 @@
 import { NEVER } from '../../engine/state';
-import type { Micros } from '../../time';
+import { seconds, type Micros } from '../../time';
 
 /** A signal whose values turn about this often, with no two alike, has noise. It cannot then stand still. */
 const NOISY_TURNS = 8;
-/** The third equal value of a noisy signal is no longer believed. */
+/** The third equal value of a noisy signal is no longer believed, unless they came so fast that it may be chance. */
 const SUSPECT_REPEATS = 2;
+const SUSPECT_AFTER = seconds(0.05);
 
 /** What the checks remember of one signal: its last values that were no spike and no sentinel. */
 export interface Track {
@@ -41,6 +42,6 @@ export function note(track: Track, time: Micros, value: number): void {
 }
 
 /** Zero is left out: an encoder at rest and a drive that is off have no noise. */
-export function seemsFrozen({ turns, repeats, value }: Track): boolean {
-  return repeats >= SUSPECT_REPEATS && turns >= NOISY_TURNS && value !== 0;
+export function seemsFrozen({ turns, repeats, value, at, repeatsSince }: Track): boolean {
+  return repeats >= SUSPECT_REPEATS && turns >= NOISY_TURNS && value !== 0 && at - repeatsSince >= SUSPECT_AFTER;
 }

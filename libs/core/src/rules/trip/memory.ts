@@ -9,6 +9,8 @@ export interface SwitchWitness {
   /** When it took its present position, and whether it has been read in it again. */
   since: Micros;
   repeated: boolean;
+  /** When it took the position before. */
+  before: Micros;
   gap: Micros;
   trusted: boolean;
   /** Other sensors have shown it to be on while the coupling was engaged. */
@@ -56,7 +58,7 @@ export interface TripMemory {
 }
 
 export function noMemory(): TripMemory {
-  const position = { at: NEVER, on: false, since: NEVER, repeated: false, gap: 0 };
+  const position = { at: NEVER, on: false, since: NEVER, before: NEVER, repeated: false, gap: 0 };
   return {
     torque: noTorque(),
     speeds: noSpeeds(),

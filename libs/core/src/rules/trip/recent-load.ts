@@ -36,10 +36,11 @@ export function noRecentLoad(): RecentLoad {
 }
 
 export function remember({ time, limits }: TripFold, load: RecentLoad, signed: number): void {
+  const twoBefore = load.previous;
   load.previous = load.value;
   load.value = Math.abs(signed);
   countSample(load, time, breakingGap(limits));
-  addPeak(load, time, signed, load.value - load.previous);
+  addPeak(load, time, signed, riseOf(twoBefore, load.previous, load.value));
   dropPeaksBefore(load, time - seconds(limits.peakWindowS));
 }
 
@@ -53,7 +54,8 @@ export function rememberAll(
   last: number,
 ): void {
   const gap = breakingGap(limits);
-  const size = (row: number): number => Math.abs(values[row] - zeroNm);
+  const twoBefore = load.previous;
+  const size = (row: number): number => (row < first - 1 ? twoBefore : Math.abs(values[row] - zeroNm));
   for (let row = first; row <= last; row++) countSample(load, times[row], gap);
   load.previous = size(last - 1);
   load.value = size(last);
@@ -65,8 +67,13 @@ export function rememberAll(
     highest = size(row);
     unbeaten.push(row);
   }
-  for (const row of unbeaten.reverse()) addPeak(load, times[row], values[row] - zeroNm, size(row) - size(row - 1));
+  for (const row of unbeaten.reverse()) addPeak(load, times[row], values[row] - zeroNm, riseOf(size(row - 2), size(row - 1), size(row)));
   dropPeaksBefore(load, oldest);
+}
+
+/** For each reading. A peak between the last two may hide a steep rise, so the one before counts too. */
+function riseOf(twoBefore: number, previous: number, value: number): number {
+  return Math.max(value - previous, (value - twoBefore) / 2);
 }
 
 /** The highest reading from this time on. */

@@ -6,13 +6,14 @@ import type { TripFold } from './limits';
 import { nothingSince, type SinceTrip, type TripMemory } from './memory';
 import { blameEncoder, loadWent, outvoteSwitch } from './release';
 import { agree, drift, isSteady, REPORTED_WITHIN, toleranceRpm, turns } from './speeds';
-import { COLLAPSE, isCarried, isWatchedClosely } from './torque';
+import { COLLAPSE, DENSE, isCarried, isWatchedClosely } from './torque';
 
 /** A switch that is on for less than this, while the halves slip, gives pulses. */
 const LONGEST_PULSE = 5 * SECOND;
+/** Nobody re-engages a coupling within this time. */
+const LONGEST_FLASH = 3 * SECOND;
 /** No free rotor keeps its speed for this long. */
 const STEADY_FOR = 10 * SECOND;
-const DENSE = seconds(0.2);
 
 /** Gathers the witnesses of the trip under way, and ends it when the coupling is seen to be engaged. */
 export function followTrip(fold: TripFold, memory: TripMemory, paused: boolean): void {
@@ -83,9 +84,10 @@ function agreeingSince(fold: TripFold, { speeds }: TripMemory, seen: SinceTrip):
     seen.agreeSince = NEVER;
     return undefined;
   }
-  const risen = rpm > seen.lowestOutputRpm! + toleranceRpm(fold, speeds);
-  if (seen.agreeSince === NEVER || (!risen && rpm < 0.95 * seen.agreeRpm))
-    [seen.agreeSince, seen.agreeRpm] = [time, rpm];
+  const hasRisen = (to: number): boolean => to > seen.lowestOutputRpm! + toleranceRpm(fold, speeds);
+  const risen = hasRisen(rpm);
+  const anew = risen ? !hasRisen(seen.agreeRpm) : rpm < 0.95 * seen.agreeRpm;
+  if (seen.agreeSince === NEVER || anew) [seen.agreeSince, seen.agreeRpm] = [time, rpm];
   const since = seen.agreeSince;
   const readAgain = [input, output].every(
     (side) => side.at > since || (side.byException > 0 && time - since >= 2 * REPORTED_WITHIN),
@@ -108,8 +110,11 @@ function offSince(fold: TripFold, memory: TripMemory, seen: SinceTrip, paused: b
     const unloaded = torque.trusted && torque.carriedSince === NEVER;
     const moving = input.trusted ? time - seen.turnedAt <= REPORTED_WITHIN : unloaded;
     const brief = seen.onWhileTurning < LONGEST_PULSE && (seen.slip || !agree(fold, speeds) || unloaded);
-    seen.pulsed ||= (moving && brief) || (drift(speeds) && memory.brokenEncoder === null);
-    limitSwitch.pulses ||= seen.pulsed;
+    // A rotor that runs out gives pulses when the motor stands already.
+    const flash = unloaded && limitSwitch.since - limitSwitch.before < LONGEST_FLASH;
+    const pulse = (moving && brief) || flash || (drift(speeds) && memory.brokenEncoder === null);
+    limitSwitch.pulses = pulse || (limitSwitch.pulses && (seen.pulsed || seen.onWhileTurning < LONGEST_PULSE));
+    seen.pulsed = limitSwitch.pulses;
   }
   // Where other sensors are read along with it, one reading of "off" may be a glitch.
   const sure = limitSwitch.repeated || paused || !isPolled(memory);

@@ -6,13 +6,12 @@ import { disengage } from './episode';
 import type { TripFold } from './limits';
 import type { Claim, TripMemory } from './memory';
 import { agree, drift, hasSlipped, isPlausible, isSteady, REPORTED_WITHIN, toleranceRpm, type Side } from './speeds';
-import { isCarried, isWatchedClosely, isWitness, loadAtRelease } from './torque';
+import { DENSE, isCarried, isWatchedClosely, isWitness, loadAtRelease } from './torque';
 
 /** Weighs the three witnesses of a release while the coupling is engaged. Each function says whether it found one. */
 
 /** Against quickly read torque, a switch must stay on this long. */
 const GLITCH = seconds(0.05);
-const DENSE = seconds(0.2);
 
 /** A claim of this time, or of the torque's fall if that was the release and came well before. */
 function claimAt(fold: TripFold, { torque }: TripMemory, at: Micros): Claim {
@@ -56,10 +55,12 @@ export function bySwitch(fold: TripFold, memory: TripMemory, paused: boolean): b
   const current = ({ at, gap, byException }: Side): boolean =>
     at >= limitSwitch.since || byException > 0 || (gap > 0 && gap <= DENSE && time - at <= gap);
   const speedsDeny = agree(fold, speeds) && current(speeds.input) && current(speeds.output);
-  const backed = isWitness(torque.fall) || (closely && loadWent(memory, claim.at, 2 * seconds(limits.tripDoubtS)));
+  const backed = isWitness(torque.fall) || (closely && loadWent(memory, claim.at, speedsDeny ? 2 * GLITCH : SECOND));
   if (backed || (drift(speeds) && memory.brokenEncoder === null)) return found();
   if (!limitSwitch.on) {
-    outvoteSwitch(fold, memory, claim.at);
+    // The first pulse may come before a heavy rotor has slowed down.
+    if (speedsDeny && loadWent(memory, claim.at, seconds(limits.tripDoubtS))) memory.switchClaim = null;
+    else outvoteSwitch(fold, memory, claim.at);
     return false;
   }
 
@@ -71,7 +72,7 @@ export function bySwitch(fold: TripFold, memory: TripMemory, paused: boolean): b
     // A heavy rotor keeps its speed for some seconds, but no longer.
     const tooLong = waited >= seconds(limits.tripDoubtS) && speeds.output.at > claim.at;
     if (twoAgainst || tooLong) outvoteSwitch(fold, memory, claim.at);
-    const wentSince = limitSwitch.repeated && loadWent(memory, claim.at, REPORTED_WITHIN);
+    const wentSince = limitSwitch.repeated && !closely && loadWent(memory, claim.at, REPORTED_WITHIN);
     return !limitSwitch.outvoted && (paused || wentSince) && found();
   }
   if (!closely || !readSince || paused || (torque.reachedAt === torque.load.at && waited === 0)) return found();

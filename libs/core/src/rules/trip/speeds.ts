@@ -14,6 +14,10 @@ export const REPORTED_WITHIN = seconds(1.5);
 /** After so many readings at an even pace, a signal no longer counts as reported by exception. */
 const EVEN_READINGS = 200;
 
+/** By these shares a steady speed may vary within a second. */
+const UNDER_LOAD = 0.05;
+export const UNDER_OVERLOAD = 0.2;
+
 export interface Side {
   at: Micros;
   rpm: number;
@@ -104,10 +108,12 @@ function inputRange({ buckets, input }: SpeedWitness, time: Micros): [low: numbe
 }
 
 /** Undefined where the input's speed is not known. */
-export function isSteady(fold: TripFold, speeds: SpeedWitness): boolean | undefined {
+export function isSteady(fold: TripFold, speeds: SpeedWitness, share = UNDER_LOAD): boolean | undefined {
   if (!speeds.input.trusted) return undefined;
   const [low, high] = inputRange(speeds, fold.time);
-  return turns(fold, speeds.input) && high - low <= 0.2 * Math.abs(speeds.input.rpm);
+  const rpm = Math.abs(speeds.input.rpm);
+  const slowed = rpm < (1 - UNDER_LOAD) * Math.max(-low, high);
+  return turns(fold, speeds.input) && !slowed && high - low <= share * rpm;
 }
 
 export function turns({ limits }: TripFold, { trusted, rpm }: Side): boolean {
@@ -161,9 +167,9 @@ export function hasSlipped({ time, limits }: TripFold, speeds: SpeedWitness, byS
   const { input, output, slip } = speeds;
   const hold = seconds(limits.tripHoldS);
   if (!slip || speeds.apart === null || time - slip.at < hold || !isPlausible(speeds)) return false;
-  const silent = ({ at, even, gap }: Side): boolean =>
+  const silent = ({ at, even, gap, byException }: Side): boolean =>
     time - slip.at >= REPORTED_WITHIN &&
-    time - at >= Math.max(REPORTED_WITHIN, even && gap < 30 * SECOND ? 1.5 * gap : 0);
+    time - at >= Math.max(REPORTED_WITHIN, even && byException === 0 ? 1.5 * gap : 0);
   const justStopped = output.rpm === 0 && output.previousRpm !== 0 && output.at >= slip.at - REPORTED_WITHIN;
   const outputHolds = silent(output) && (justStopped || (output.byException > 0 && output.at >= slip.at));
   const inputHolds = silent(input) && input.byException > 0;

@@ -9,6 +9,8 @@ import { isSampledFast, noRecentLoad, peakSince, remember, type RecentLoad } fro
 export const COLLAPSE = seconds(0.022);
 /** A sensor's own filter may stretch a collapse from the setpoint to this. */
 const FILTERED_COLLAPSE = seconds(0.05);
+export const DENSE = seconds(0.2);
+export const ALL_BUT_REACHED = 98;
 /** A gateway that reports by exception repeats its values about once a minute. */
 const STALE_AFTER = 65 * SECOND;
 /** In percent of the setpoint: what a collapse leaves where the zero is not known. */
@@ -85,7 +87,8 @@ export function noteTorque(fold: TripFold, witness: TorqueWitness, signed: numbe
 
   if (!above(value, ofSetpoint(fold, limits.reengagedTorquePercent))) witness.carriedSince = NEVER;
   else if (witness.carriedSince === NEVER) witness.carriedSince = time;
-  if (atLeast(value, setpointOf(fold))) {
+  // Noise and a small offset may hide that it got there. Only a dense stream shows enough to allow for that.
+  if (atLeast(value, ofSetpoint(fold, load.gap <= DENSE ? ALL_BUT_REACHED : 100))) {
     witness.reachedAt = time;
     witness.carriedBeforePeak = witness.carriedSince;
   } else if (witness.reachedAt !== NEVER) {
@@ -129,7 +132,7 @@ export function loadAtRelease(fold: TripFold, witness: TorqueWitness, fell: bool
   const known =
     !fromMotor(fold) &&
     isSampledFast(fold, load) &&
-    witness.doubtedAt < time - SECOND &&
+    witness.doubtedAt < time - FILTERED_COLLAPSE &&
     (fell || last.rise !== 0) &&
     last.value >= Math.max(peak - ofSetpoint(fold, 3), ofSetpoint(fold, 25)) &&
     last.rise <= ofSetpoint(fold, load.gap < 0.4 * COLLAPSE ? 10 : 5);
