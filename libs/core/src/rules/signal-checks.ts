@@ -138,7 +138,7 @@ function believe(fold: Fold, track: Track, signal: number, value: number, spike:
     note(track, time, value);
     if (isFrozen(fold, track, signal)) {
       cause = 'frozen';
-      const lasted = track.repeats >= FROZEN_REPEATS && time - track.repeatsSince >= SECOND;
+      const lasted = track.repeats >= FROZEN_REPEATS && seemsFrozen(track, 1e-9) && time - track.repeatsSince >= SECOND;
       if (lasted || findFault(fold, cause, signal)) beginDoubt(fold, cause, signal, track.repeatsSince, value);
     }
   }

@@ -82,7 +82,10 @@ export const trip = defineRule({
   workDone(fold, memory, work) {
     if (isPause(work)) {
       memory.pausedAt = fold.time;
-      if (work.kind === 'values-held') speed.valuesHold(memory.speeds);
+      if (work.kind === 'values-held') {
+speed.valuesHold(memory.speeds);
+speed.compareHeldSpeeds(fold, memory.speeds);
+}
       weigh(fold, memory, true, work.kind === 'values-held');
     }
     // Late readings may have moved the trip a little since its job was finished.
@@ -101,7 +104,8 @@ export const trip = defineRule({
     const unsure = switchClaim?.at ?? offSince;
     if (unsure > pausedAt) return { at: unsure + speed.REPORTED_WITHIN, needsLink: false };
     if (sinceTrip) return undefined;
-    const since = Math.max(speeds.slip?.at ?? NEVER, torque.isWitness(fall) ? fall.at : NEVER);
+    const slipAt = speeds.slip?.at ?? (speed.mayHideSlip(speeds) ? Math.max(speeds.input.at, speeds.output.at) : NEVER);
+    const since = Math.max(slipAt, torque.isWitness(fall) ? fall.at : NEVER);
     if (since > pausedAt)
       return {
         at: Math.max(since, Math.min(speeds.output.at, since + seconds(2))) + speed.REPORTED_WITHIN,
@@ -128,7 +132,8 @@ export const trip = defineRule({
     const [least, most] = [lowest[SIGNAL.torqueNm]! - zero, highest[SIGNAL.torqueNm]! + zero];
     const { releasedTorquePercent, reengagedTorquePercent } = fold.limits;
     const carried = Math.max(releasedTorquePercent, reengagedTorquePercent, torque.LOW_WITH_OFFSET + 2);
-    if (least > torque.ofSetpoint(fold, carried + 0.001)) return most < torque.ofSetpoint(fold, torque.ALL_BUT_REACHED - 0.001);
+    if (least > torque.ofSetpoint(fold, carried + 0.001))
+      return most < torque.ofSetpoint(fold, torque.ALL_BUT_REACHED - 0.001);
     return most <= torque.ofSetpoint(fold, Math.min(releasedTorquePercent, reengagedTorquePercent));
   },
   passOver({ times, columns, first, last }, fold, memory) {
@@ -181,6 +186,7 @@ function weighSilence(fold: TripFold, memory: TripMemory, loadRead: boolean): vo
   if (comparesSpeeds(fold, memory)) {
     if (fresh & INPUT) speed.noteGap(speeds.input, time);
     if (fresh & OUTPUT) speed.noteGap(speeds.output, time);
+    speed.compareHeldSpeeds(fold, speeds);
     if (speeds.slip && bySpeeds(fold, memory, true)) return followTrip(fold, memory, false);
   }
   const { fall, load } = memory.torque;

@@ -70,7 +70,7 @@ export function isSpike(
   const rated = jumpFrom(fold, signal, Math.abs(value)) / 0.3;
   if (height > 1.6 * rated || (height > rated && value * before < 0)) return apart < 0.6 * height;
   // A real blow announces itself in the reading before. One that releases the coupling leaves no load behind.
-  const announced = step * Math.sign(value - before) > 0.2 * height;
+  const announced = step * Math.sign(value - before) > 0.12 * height;
   if (announced || (Math.abs(next) < 0.1 * rated && Math.abs(before) > 0.15 * rated)) return false;
   // Beyond the rating, a ringing shaft is no excuse.
   if (Math.abs(value) > 1.1 * rated) return apart < 0.6 * height;

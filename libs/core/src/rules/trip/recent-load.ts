@@ -67,7 +67,8 @@ export function rememberAll(
     highest = size(row);
     unbeaten.push(row);
   }
-  for (const row of unbeaten.reverse()) addPeak(load, times[row], values[row] - zeroNm, riseOf(size(row - 2), size(row - 1), size(row)));
+  for (const row of unbeaten.reverse())
+    addPeak(load, times[row], values[row] - zeroNm, riseOf(size(row - 2), size(row - 1), size(row)));
   dropPeaksBefore(load, oldest);
 }
 

@@ -57,7 +57,7 @@ function gather(fold: TripFold, memory: TripMemory, seen: SinceTrip, tripAt: Mic
   if (output.trusted) seen.lowestOutputRpm = Math.min(seen.lowestOutputRpm ?? Infinity, Math.abs(output.rpm));
 
   seen.switch ||= limitSwitch.trusted && limitSwitch.on && !limitSwitch.outvoted && limitSwitch.at >= tripAt;
-  seen.slip ||= slip !== null && memory.brokenEncoder === null && speeds.apart !== null;
+  seen.slip ||= drift(speeds) && memory.brokenEncoder === null;
   const { fall } = torque;
   const inTime = fall && fall.at <= tripAt + Math.max(REPORTED_WITHIN, torque.load.gap);
   if (!seen.fall && inTime && fall.kind !== 'gradual' && loadWent(memory, tripAt, 2 * seconds(limits.tripDoubtS))) {
@@ -80,13 +80,14 @@ function agreeingSince(fold: TripFold, { speeds }: TripMemory, seen: SinceTrip):
   const { time, limits } = fold;
   const { input, output } = speeds;
   const rpm = Math.abs(output.rpm);
-  if (!agree(fold, speeds)) {
+  // Within a dead band of standstill, the last values reported may agree by chance.
+  if (!agree(fold, speeds) || rpm <= toleranceRpm(fold, speeds)) {
     seen.agreeSince = NEVER;
     return undefined;
   }
   const hasRisen = (to: number): boolean => to > seen.lowestOutputRpm! + toleranceRpm(fold, speeds);
   const risen = hasRisen(rpm);
-  const anew = risen ? !hasRisen(seen.agreeRpm) : rpm < 0.95 * seen.agreeRpm;
+  const anew = risen ? !hasRisen(seen.agreeRpm) : Math.abs(rpm - seen.agreeRpm) > 0.05 * rpm;
   if (seen.agreeSince === NEVER || anew) [seen.agreeSince, seen.agreeRpm] = [time, rpm];
   const since = seen.agreeSince;
   const readAgain = [input, output].every(

@@ -6,7 +6,7 @@ import { disengage } from './episode';
 import type { TripFold } from './limits';
 import type { Claim, TripMemory } from './memory';
 import { agree, drift, hasSlipped, isPlausible, isSteady, REPORTED_WITHIN, toleranceRpm, type Side } from './speeds';
-import { DENSE, isCarried, isWatchedClosely, isWitness, loadAtRelease } from './torque';
+import { DENSE, fromMotor, isCarried, isWatchedClosely, isWitness, loadAtRelease } from './torque';
 
 /** Weighs the three witnesses of a release while the coupling is engaged. Each function says whether it found one. */
 
@@ -54,9 +54,13 @@ export function bySwitch(fold: TripFold, memory: TripMemory, paused: boolean): b
   const closely = isWatchedClosely(fold, torque);
   const current = ({ at, gap, byException }: Side): boolean =>
     at >= limitSwitch.since || byException > 0 || (gap > 0 && gap <= DENSE && time - at <= gap);
-  const speedsDeny = agree(fold, speeds) && current(speeds.input) && current(speeds.output);
+  const readSince = torque.load.at >= claim.at;
+  const carried = readSince && isCarried(fold, torque, isSteady(fold, speeds));
+  // A loaded shaft twists, which takes the speeds apart for a moment.
+  const alike = agree(fold, speeds, carried ? 1.5 : 0.5);
+  const speedsDeny = alike && current(speeds.input) && current(speeds.output);
   const backed = isWitness(torque.fall) || (closely && loadWent(memory, claim.at, speedsDeny ? 2 * GLITCH : SECOND));
-  if (backed || (drift(speeds) && memory.brokenEncoder === null)) return found();
+  if (backed || (!alike && drift(speeds) && memory.brokenEncoder === null)) return found();
   if (!limitSwitch.on) {
     // The first pulse may come before a heavy rotor has slowed down.
     if (speedsDeny && loadWent(memory, claim.at, seconds(limits.tripDoubtS))) memory.switchClaim = null;
@@ -64,8 +68,6 @@ export function bySwitch(fold: TripFold, memory: TripMemory, paused: boolean): b
     return false;
   }
 
-  const readSince = torque.load.at >= claim.at;
-  const carried = readSince && isCarried(fold, torque, isSteady(fold, speeds));
   const waited = time - claim.at;
   if (speedsDeny) {
     const twoAgainst = carried && (!closely || waited >= GLITCH);
@@ -124,7 +126,9 @@ export function bySpeeds(fold: TripFold, memory: TripMemory, bySilence: boolean)
     return false;
   }
   const doubtTime = seconds(limits.tripDoubtS);
-  const backed = loadWent(memory, since, isWatchedClosely(fold, torque) ? 2 * doubtTime : doubtTime);
+  // A rotor slows down for seconds after its release. An output that stops at once does so with it.
+  const stoppedWithin = Math.min(doubtTime, Math.max(SECOND / 2, 1.5 * (slip?.stoppedWithin ?? Infinity)));
+  const backed = loadWent(memory, since, slip?.stoppedWithin ? stoppedWithin : 2 * doubtTime);
   const unseen = isWatchedClosely(fold, torque) && torque.doubtedAt < since - doubtTime;
   const switchDenies = limitSwitch.trusted && !limitSwitch.on && !limitSwitch.outvoted && !limitSwitch.pulses;
   if (!backed && (carried || unseen || switchDenies) && time - since < doubtTime) return false;
@@ -153,6 +157,8 @@ export function byTorque(fold: TripFold, memory: TripMemory): boolean {
   const { torque, speeds } = memory;
   const { fall } = torque;
   if (!isWitness(fall) || !torque.trusted || time - fall.at < seconds(limits.tripHoldS)) return false;
+  const { trusted, on, outvoted, pulses } = memory.limitSwitch;
+  if (fromMotor(fold) && trusted && !on && !outvoted && !pulses) return false;
   if (agree(fold, speeds)) {
     if (time - fall.at < seconds(limits.tripDoubtS)) return false;
     if (speeds.output.at > fall.at || speeds.output.byException > 0) {

@@ -34,6 +34,8 @@ export interface Side {
 export interface Slip {
   at: Micros;
   outputRpm: number;
+  /** If the output fell to 0 from one reading to the next: the time between the two. */
+  stoppedWithin: Micros | null;
 }
 
 export interface SpeedWitness {
@@ -139,12 +141,29 @@ export function compareSpeeds(fold: TripFold, speeds: SpeedWitness): void {
   const outside = Math.max(Math.min(low, ahead) - output.rpm, output.rpm - Math.max(high, ahead), 0);
   speeds.apart = outside / toleranceRpm(fold, speeds);
   if (!above(speeds.apart, 1)) speeds.slip = null;
-  else speeds.slip ??= { at: fold.time, outputRpm: output.rpm };
+  else if (!speeds.slip) {
+    const stopped = output.rpm === 0 && output.previousRpm !== 0;
+    speeds.slip = { at: fold.time, outputRpm: output.rpm, stoppedWithin: stopped ? output.gap : null };
+  }
+}
+
+/** A slip that began just after a ramp shows only when the ramp has left the last second, and no reading may come then. */
+export function compareHeldSpeeds(fold: TripFold, speeds: SpeedWitness): void {
+  const { input, output } = speeds;
+  const lastRead = Math.max(input.at, output.at);
+  if (speeds.slip || fold.time - lastRead < REPORTED_WITHIN || input.byException + output.byException === 0) return;
+  compareSpeeds(fold, speeds);
+  if (speeds.slip) (speeds.slip as Slip).at = lastRead;
+}
+
+/** Whether the last two values are so far apart that they are a slip if they hold. */
+export function mayHideSlip({ input, output }: SpeedWitness): boolean {
+  return input.trusted && output.trusted && Math.abs(output.rpm) < Math.abs(input.rpm) / 2;
 }
 
 /** Both turn alike. */
-export function agree(fold: TripFold, speeds: SpeedWitness): boolean {
-  return speeds.apart !== null && speeds.apart <= 0.5 && turns(fold, speeds.input) && turns(fold, speeds.output);
+export function agree(fold: TripFold, speeds: SpeedWitness, tolerances = 0.5): boolean {
+  return speeds.apart !== null && speeds.apart <= tolerances && turns(fold, speeds.input) && turns(fold, speeds.output);
 }
 
 /** Enough to back up another witness. */

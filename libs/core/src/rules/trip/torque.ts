@@ -11,6 +11,8 @@ export const COLLAPSE = seconds(0.022);
 const FILTERED_COLLAPSE = seconds(0.05);
 export const DENSE = seconds(0.2);
 export const ALL_BUT_REACHED = 98;
+/** A drive's controller takes its torque back within this. */
+const MOTOR_FALL = seconds(0.4);
 /** A gateway that reports by exception repeats its values about once a minute. */
 const STALE_AFTER = 65 * SECOND;
 /** In percent of the setpoint: what a collapse leaves where the zero is not known. */
@@ -88,7 +90,7 @@ export function noteTorque(fold: TripFold, witness: TorqueWitness, signed: numbe
   if (!above(value, ofSetpoint(fold, limits.reengagedTorquePercent))) witness.carriedSince = NEVER;
   else if (witness.carriedSince === NEVER) witness.carriedSince = time;
   // Noise and a small offset may hide that it got there. Only a dense stream shows enough to allow for that.
-  if (atLeast(value, ofSetpoint(fold, load.gap <= DENSE ? ALL_BUT_REACHED : 100))) {
+  if (atLeast(value, ofSetpoint(fold, load.gap <= DENSE && !fromMotor(fold) ? ALL_BUT_REACHED : 100))) {
     witness.reachedAt = time;
     witness.carriedBeforePeak = witness.carriedSince;
   } else if (witness.reachedAt !== NEVER) {
@@ -109,10 +111,11 @@ function kindOfFall(fold: TripFold, witness: TorqueWitness, signed: number, spee
   const from = ofSetpoint(fold, limits.collapseFromPercent);
   if (fast && (drop >= from || (low && top.value >= from))) return 'collapse';
 
-  const within = fast ? FILTERED_COLLAPSE : seconds(limits.releaseWithinS);
+  const quickly = load.gap <= DENSE && fromMotor(fold) ? MOTOR_FALL : seconds(limits.releaseWithinS);
+  const within = fast ? FILTERED_COLLAPSE : quickly;
   const justReached = reachedAt !== NEVER && (time - reachedAt <= within || reachedAt === time - load.gap);
   // A motor's torque also peaks and goes when it speeds up its own mass, which is over within a second.
-  const working = !fromMotor(fold) || (speedSteady ?? reachedAt - witness.carriedBeforePeak >= SECOND);
+  const working = !fromMotor(fold) || (speedSteady !== false && reachedAt - witness.carriedBeforePeak >= SECOND);
   if (justReached && working) return 'from-setpoint';
   return !fast || drop >= ofSetpoint(fold, 15) ? 'abrupt' : 'gradual';
 }
