@@ -133,10 +133,12 @@ export class ImportTarget {
     }
     const { scan } = this;
     let standing = withoutOutranked(readings, scan.held);
+    let skippedTo = -Infinity;
     while (!scan.done && lastTime(scan.held) < to) {
       // An inspector's rows are months apart, and the scan skips what a gateway sent between them.
       const next = readings.times[rowAfter(readings, lastTime(scan.held))];
-      if (next - lastTime(scan.held) > spanOf(scan.held) * SKIP_PAGES) scan.pages = this.storedFrom(next);
+      const far = next - lastTime(scan.held) > spanOf(scan.held) * SKIP_PAGES;
+      if (far && next > skippedTo) scan.pages = this.storedFrom((skippedTo = next));
       const page = await scan.pages.next();
       if (page.done) scan.done = true;
       else if (page.value.times.length > 0) standing = withoutOutranked(standing, (scan.held = page.value));
