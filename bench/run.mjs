@@ -21,7 +21,7 @@ const [runs, seconds, minutes] = [values.runs, values.seconds, values.minutes].m
 if (names.some((name) => !ALL.includes(name)) || ![runs, seconds, minutes].every((count) => count > 0 && count <= 60)) {
   console.error(
     `Usage: npm run bench -- [all|${ALL.join('|')}]... [--runs N] [--seconds N] [--minutes N] ` +
-      '[--only floor,node-red,embedded,kafka] [--forms single,columns,list]\nEach N is at most 60.',
+      '[--only floor,node-red,released,embedded,kafka] [--forms single,columns,list]\nEach N is at most 60.',
   );
   process.exit(1);
 }

@@ -1,4 +1,5 @@
 import { startAedes, startNodeRed } from '../rivals/start.mjs';
+import { releasedCommand } from '../../scripts/checkout/released.mjs';
 import { median, milliseconds, rounded, until } from '../support/figures.mjs';
 import { named, openLoad } from '../support/load.mjs';
 import { scoped } from '../support/owned.mjs';
@@ -21,8 +22,8 @@ export async function topRate(load, form, { warmUp = { seconds: WARM_UP_S }, ...
   return ((load.sent - before) * 1000) / elapsed;
 }
 
-async function ofProduct(form, seconds, kafka) {
-  const product = await startProduct({ kafka });
+async function ofProduct(form, seconds, kafka, bin) {
+  const product = await startProduct({ kafka, bin });
   await product.configure(FLEET);
   const load = await openLoad(product, FLEET);
   const rate = await topRate(load, form, { seconds }, product.committed);
@@ -43,9 +44,11 @@ async function ofNodeRed(form) {
 
 export default async function throughput({ runs, seconds, wanted, wantedForm }) {
   const kafka = wanted('kafka') && (await startKafka());
+  const bin = wanted('released') && (await releasedCommand());
   const contenders = Object.entries({
     floor: async (form) => topRate(await openLoad(await startAedes('floor'), FLEET), form, { seconds }),
     'node-red': ofNodeRed,
+    ...(bin && { released: (form) => ofProduct(form, seconds, undefined, bin) }),
     embedded: (form) => ofProduct(form, seconds),
     ...(kafka && { kafka: (form) => ofProduct(form, seconds, kafka) }),
   }).filter(([name]) => wanted(name));
@@ -60,6 +63,7 @@ export default async function throughput({ runs, seconds, wanted, wantedForm }) 
       'readings/s': rounded(median(own)),
       ...(rates.floor && { 'of floor': rounded(median(own) / median(rates.floor)) }),
       ...(rates['node-red'] && { 'times Node-RED': rounded(median(own) / median(rates['node-red'])) }),
+      ...(rates.released && { 'of released': rounded(median(own) / median(rates.released)) }),
       runs: own.map(rounded).join(' '),
     });
     console.log(`${title}: ${form.size} in a message`);

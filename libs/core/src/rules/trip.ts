@@ -83,9 +83,9 @@ export const trip = defineRule({
     if (isPause(work)) {
       memory.pausedAt = fold.time;
       if (work.kind === 'values-held') {
-speed.valuesHold(memory.speeds);
-speed.compareHeldSpeeds(fold, memory.speeds);
-}
+        speed.valuesHold(memory.speeds);
+        speed.compareHeldSpeeds(fold, memory.speeds);
+      }
       weigh(fold, memory, true, work.kind === 'values-held');
     }
     // Late readings may have moved the trip a little since its job was finished.

@@ -28,7 +28,18 @@ export interface Track {
 }
 
 export function newTrack(): Track {
-  return { at: NEVER, value: 0.5, gap: 0, step: 0.5, turns: 0, repeatShare: 0.5, count: 0, repeats: 0, repeatsSince: NEVER, sentinel: null };
+  return {
+    at: NEVER,
+    value: 0.5,
+    gap: 0,
+    step: 0.5,
+    turns: 0,
+    repeatShare: 0.5,
+    count: 0,
+    repeats: 0,
+    repeatsSince: NEVER,
+    sentinel: null,
+  };
 }
 
 export function note(track: Track, time: Micros, value: number): void {
@@ -58,5 +69,7 @@ export function note(track: Track, time: Micros, value: number): void {
 export function seemsFrozen(track: Track, chance = 1e-4): boolean {
   const { turns, repeats, repeatShare, value } = track;
   if (repeats < 2 || turns < NOISY_TURNS || value === 0 || repeatShare > 0.7) return false;
-  return track.at - track.repeatsSince >= SUSPECT_AFTER && Math.max(repeatShare, LEAST_SHARE) ** repeats <= 1.01 * chance;
+  return (
+    track.at - track.repeatsSince >= SUSPECT_AFTER && Math.max(repeatShare, LEAST_SHARE) ** repeats <= 1.01 * chance
+  );
 }
