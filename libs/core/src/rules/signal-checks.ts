@@ -10,7 +10,7 @@ import { SECOND } from '../time';
 import { beginDoubt, endDoubt, findFault, sensorFault, watchFault } from './sensor-faults';
 import { isImpossible, isRegisterEnd, isSentinel } from './signal-checks/impossible';
 import { isSpike, jumpFrom, mayBeSpike, wasSpike } from './signal-checks/spikes';
-import { newTrack, note, seemsFrozen, type Track } from './signal-checks/track';
+import { newTrack, note, noteAll, seemsFrozen, type Track } from './signal-checks/track';
 import { STANDING_RPM, takeZero, type Rest } from './signal-checks/zero';
 
 const ID = 'signal-checks';
@@ -19,6 +19,9 @@ const SWITCH = 1 << SIGNAL.disengaged;
 /** Loads and speeds are never still in a working machine. A temperature or a pointer may be. */
 const CAN_FREEZE = (1 << SIGNAL.disengaged) - 1;
 const FROZEN_REPEATS = 10;
+
+/** `isCalm` leaves here the tracks that `passOver` takes, so that the values are gone through only once. */
+const AFTER_CALM = SIGNALS.map(newTrack);
 
 interface Memory {
   /** By signal number. */
@@ -76,30 +79,24 @@ export const signalChecks = defineRule({
     if (Math.abs(state.zeroNm) > largestNm || state.valueTimes[SIGNAL.torqueNm] < fold.installedAt) state.zeroNm = 0;
   },
 
-  isCalm({ columns, times, lowest, highest }, fold, { tracks, rest }) {
+  isCalm({ columns, times, first, last, lowest, highest }, fold, { tracks, rest }) {
     const speedRpm = lowest[SIGNAL.speedRpm] ?? Math.abs(tracks[SIGNAL.speedRpm]?.value ?? Infinity);
     if (speedRpm < STANDING_RPM || rest.since !== NEVER || fold.equipment.signalRanges) return false;
-    return columns.every((column, signal) => {
-      if (!column || signal === SIGNAL.disengaged) return true;
+    for (let signal = 0; signal < columns.length; signal++) {
+      const column = columns[signal];
+      if (!column || signal === SIGNAL.disengaged) continue;
       if (signal > SIGNAL.disengaged || isImpossible(fold, signal, highest[signal]!)) return false;
-      const jump = jumpFrom(fold, signal, lowest[signal]!);
-      const track = { ...tracks[signal]! };
-      if (Math.abs(track.step) > 0.7 * jump) return false;
-      for (let row = 1; row < column.length; row++) {
-        const value = column[row];
-        const step = Math.abs(value - track.value);
-        if (step > 0.7 * jump || (step > 0.1 * Math.abs(value) && isRegisterEnd(value))) return false;
-        note(track, times[row], value);
-        if (seemsFrozen(track)) return false;
-      }
-      return true;
-    });
+      const track = tracks[signal]!;
+      const largest = Math.max(Math.abs(track.step), noteAll(track, AFTER_CALM[signal], times, column, first, last));
+      AFTER_CALM[signal].sentinel = null;
+      if (largest > 0.7 * Math.min(jumpFrom(fold, signal, lowest[signal]!), Number.MAX_VALUE)) return false;
+      if (largest > 0.1 * lowest[signal]! && column.some(isRegisterEnd)) return false;
+    }
+    return true;
   },
-  passOver({ columns, times, first, last }, _, { tracks }) {
-    columns.forEach((column, signal) => {
-      const track = tracks[signal];
-      for (let row = first; column && track && row <= last; row++) note(track, times[row], column[row]);
-    });
+  passOver({ columns }, _, { tracks }) {
+    for (let signal = 0; signal < SIGNAL.disengaged; signal++)
+      if (columns[signal]) [tracks[signal], AFTER_CALM[signal]] = [AFTER_CALM[signal], tracks[signal]!];
   },
 });
 

@@ -71,7 +71,7 @@ export function isSpike(
   if (height > 1.6 * rated || (height > rated && value * before < 0)) return apart < 0.6 * height;
   // A real blow announces itself in the reading before. One that releases the coupling leaves no load behind.
   const announced = step * Math.sign(value - before) > 0.12 * height;
-  if (announced || (Math.abs(next) < 0.1 * rated && Math.abs(before) > 0.15 * rated)) return false;
+  if (announced || (Math.abs(next) < 0.25 * rated && Math.abs(before) - Math.abs(next) > 0.08 * rated)) return false;
   // Beyond the rating, a ringing shaft is no excuse.
   if (Math.abs(value) > 1.1 * rated) return apart < 0.6 * height;
   return apart < 0.25 * height && Math.abs(step) < 0.2 * height;

@@ -42,24 +42,53 @@ export function newTrack(): Track {
   };
 }
 
+const [ONE_TIME, ONE_VALUE] = [[0.5], [0.5]];
+
 export function note(track: Track, time: Micros, value: number): void {
-  const first = track.at === NEVER;
-  const step = first ? 0 : value - track.value;
-  if (step === 0 && !first) {
-    if (track.repeats++ === 0) track.repeatsSince = time;
-  } else {
-    // A standstill or a freeze says nothing about the noise.
-    if (track.repeats >= RECENT || (track.repeats > 0 && track.value === 0)) track.repeats = 0;
-    const values = track.repeats + 1;
-    track.count = Math.min(track.count + values, RECENT);
-    track.repeatShare += (track.repeats / values - track.repeatShare) * (values / track.count);
-    track.repeats = 0;
-    if (step * track.step < 0 && track.turns < NOISY_TURNS) track.turns++;
+  if (track.at === NEVER) {
+    Object.assign(track, { at: time, value, step: 0 });
+    return;
   }
-  track.gap = first ? 0 : time - track.at;
-  track.at = time;
-  track.value = value;
-  track.step = step;
+  ONE_TIME[0] = time;
+  ONE_VALUE[0] = value;
+  noteAll(track, track, ONE_TIME, ONE_VALUE, 0, 0);
+}
+
+/**
+ * Writes into `to` what `from` becomes with the rows from `first` to `last`. Returns their largest step, or Infinity if
+ * they may hold a freeze. It runs for every value of a calm stretch, so it works on local variables.
+ */
+export function noteAll(from: Track, to: Track, times: Micros[], values: number[], first: number, last: number): number {
+  let { value, step, turns, repeatShare, count, repeats, repeatsSince } = from;
+  let largest = 0;
+  for (let row = first; row <= last; row++) {
+    const change = values[row] - value;
+    if (change === 0) {
+      if (repeats++ === 0) repeatsSince = times[row];
+      if (turns >= NOISY_TURNS && times[row] - repeatsSince >= SUSPECT_AFTER && value !== 0) largest = Infinity;
+    } else if (repeats === 0 && count === RECENT) repeatShare = Math.max(repeatShare * (1 - 1 / RECENT), LEAST_SHARE);
+    else {
+      // A standstill or a freeze says nothing about the noise.
+      const run = repeats >= RECENT || value === 0 ? 1 : repeats + 1;
+      count = Math.min(count + run, RECENT);
+      repeatShare += ((run - 1) / run - repeatShare) * (run / count);
+      repeats = 0;
+    }
+    if (turns < NOISY_TURNS && change * step < 0) turns++;
+    if (Math.abs(change) > largest) largest = Math.abs(change);
+    value = values[row];
+    step = change;
+  }
+  to.gap = times[last] - (last > first ? times[last - 1] : from.at);
+  to.at = times[last];
+  to.value = value;
+  to.step = step;
+  to.turns = turns;
+  to.repeatShare = repeatShare;
+  to.count = count;
+  to.repeats = repeats;
+  to.repeatsSince = repeatsSince;
+  return largest;
 }
 
 /**

@@ -38,6 +38,8 @@ export interface SinceTrip {
   offSince: Micros;
   slipTurns: number;
   lowestOutputRpm: number | null;
+  /** The output's last speed that was not 0. */
+  turningRpm: number;
   agreeSince: Micros;
   agreeRpm: number;
   at: Micros;
@@ -80,6 +82,7 @@ export function nothingSince(at: Micros): SinceTrip {
     pulsed: false,
     slipTurns: 0,
     lowestOutputRpm: null,
+    turningRpm: 0,
     agreeRpm: 0,
     ...times,
   };

@@ -5,7 +5,7 @@ import { explain, raiseEarlyRelease, reengage, tripOf, withdrawTrip } from './ep
 import type { TripFold } from './limits';
 import { nothingSince, type SinceTrip, type TripMemory } from './memory';
 import { blameEncoder, loadWent, outvoteSwitch } from './release';
-import { agree, drift, isSteady, REPORTED_WITHIN, toleranceRpm, turns } from './speeds';
+import { agree, drift, isSteady, REPORTED_WITHIN, toleranceRpm, turns, type Side } from './speeds';
 import { COLLAPSE, DENSE, isCarried, isWatchedClosely } from './torque';
 
 /** A switch that is on for less than this, while the halves slip, gives pulses. */
@@ -54,7 +54,7 @@ function gather(fold: TripFold, memory: TripMemory, seen: SinceTrip, tripAt: Mic
   seen.at = time;
   if (turns(fold, input)) seen.turnedAt = time;
   if (slip) seen.slipTurns += (Math.abs(input.rpm - output.rpm) * (first ? time - slip.at : elapsed)) / (60 * SECOND);
-  if (output.trusted) seen.lowestOutputRpm = Math.min(seen.lowestOutputRpm ?? Infinity, Math.abs(output.rpm));
+  if (output.trusted && output.at === time) noteLowest(seen, output, toleranceRpm(fold, speeds));
 
   seen.switch ||= limitSwitch.trusted && limitSwitch.on && !limitSwitch.outvoted && limitSwitch.at >= tripAt;
   seen.slip ||= drift(speeds) && memory.brokenEncoder === null;
@@ -65,6 +65,14 @@ function gather(fold: TripFold, memory: TripMemory, seen: SinceTrip, tripAt: Mic
     if (fall.at <= tripAt + 2 * COLLAPSE) raiseEarlyRelease(fold, fall);
   }
   if (first || before !== `${seen.switch}${seen.slip}${seen.fall}`) explain(fold, memory, seen);
+}
+
+/** An output that leaps from 0 to where it left off has only lost its encoder for a while, and has not sped up. */
+function noteLowest(seen: SinceTrip, output: Side, tolerance: number): void {
+  const rpm = Math.abs(output.rpm);
+  const resumed = output.previousRpm === 0 && rpm > tolerance && rpm <= seen.turningRpm && rpm > seen.turningRpm / 2;
+  seen.lowestOutputRpm = resumed && output.gap <= DENSE ? rpm : Math.min(seen.lowestOutputRpm ?? rpm, rpm);
+  if (rpm > 0) seen.turningRpm = rpm;
 }
 
 /** One reading of a load is enough, unless the next is due in a moment, or the drive stands. */
@@ -85,7 +93,7 @@ function agreeingSince(fold: TripFold, { speeds }: TripMemory, seen: SinceTrip):
     seen.agreeSince = NEVER;
     return undefined;
   }
-  const hasRisen = (to: number): boolean => to > seen.lowestOutputRpm! + toleranceRpm(fold, speeds);
+  const hasRisen = (to: number): boolean => to > (seen.lowestOutputRpm ?? rpm) + toleranceRpm(fold, speeds);
   const risen = hasRisen(rpm);
   const anew = risen ? !hasRisen(seen.agreeRpm) : Math.abs(rpm - seen.agreeRpm) > 0.05 * rpm;
   if (seen.agreeSince === NEVER || anew) [seen.agreeSince, seen.agreeRpm] = [time, rpm];

@@ -158,7 +158,9 @@ export function byTorque(fold: TripFold, memory: TripMemory): boolean {
   const { fall } = torque;
   if (!isWitness(fall) || !torque.trusted || time - fall.at < seconds(limits.tripHoldS)) return false;
   const { trusted, on, outvoted, pulses } = memory.limitSwitch;
-  if (fromMotor(fold) && trusted && !on && !outvoted && !pulses) return false;
+  // A motor's torque is too weak a witness to stand against any other.
+  const denied = (trusted && !on && !outvoted && !pulses) || (speeds.apart !== null && !drift(speeds));
+  if (fromMotor(fold) && denied) return false;
   if (agree(fold, speeds)) {
     if (time - fall.at < seconds(limits.tripDoubtS)) return false;
     if (speeds.output.at > fall.at || speeds.output.byException > 0) {

@@ -89,8 +89,8 @@ export function noteTorque(fold: TripFold, witness: TorqueWitness, signed: numbe
 
   if (!above(value, ofSetpoint(fold, limits.reengagedTorquePercent))) witness.carriedSince = NEVER;
   else if (witness.carriedSince === NEVER) witness.carriedSince = time;
-  // Noise and a small offset may hide that it got there. Only a dense stream shows enough to allow for that.
-  if (atLeast(value, ofSetpoint(fold, load.gap <= DENSE && !fromMotor(fold) ? ALL_BUT_REACHED : 100))) {
+  // Noise and a small offset may hide that it got there. Only more than one reading a second shows enough to allow for that.
+  if (atLeast(value, ofSetpoint(fold, load.gap < 0.9 * SECOND && !fromMotor(fold) ? ALL_BUT_REACHED : 100))) {
     witness.reachedAt = time;
     witness.carriedBeforePeak = witness.carriedSince;
   } else if (witness.reachedAt !== NEVER) {
