@@ -58,7 +58,14 @@ export function note(track: Track, time: Micros, value: number): void {
  * Writes into `to` what `from` becomes with the rows from `first` to `last`. Returns their largest step, or Infinity if
  * they may hold a freeze. It runs for every value of a calm stretch, so it works on local variables.
  */
-export function noteAll(from: Track, to: Track, times: Micros[], values: number[], first: number, last: number): number {
+export function noteAll(
+  from: Track,
+  to: Track,
+  times: Micros[],
+  values: number[],
+  first: number,
+  last: number,
+): number {
   let { value, step, turns, repeatShare, count, repeats, repeatsSince } = from;
   let largest = 0;
   for (let row = first; row <= last; row++) {
