@@ -45,5 +45,5 @@ export function watchPause(runtime: CouplingRuntime, deliveries: Delivery[], rea
 function add({ facts }: CouplingRuntime, work: Intervention, changes: Changes): void {
   const { interventions } = facts.timeline;
   interventions.splice(interventions.findLastIndex(({ at }) => at <= work.at) + 1, 0, work);
-  changes.interventions.push({ couplingId: facts.id, kind: work.kind, at: work.at });
+  changes.interventions.push({ couplingId: facts.id, ...work });
 }

@@ -27,7 +27,7 @@ export class Changes {
   readonly checkpoints: Of<Checkpoint>[] = [];
   readonly inboxDone: Of<{ id: string }>[] = [];
   readonly inboxLeft: InboxRow[] = [];
-  readonly interventions: Of<{ kind: Intervention['kind']; at: Micros }>[] = [];
+  readonly interventions: Of<Intervention>[] = [];
   readonly judging: JudgingUpdate[] = [];
   readonly monitoring: MonitoringChange[] = [];
   readonly monitors = new Set<CouplingRuntime>();

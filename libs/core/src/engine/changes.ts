@@ -1,5 +1,6 @@
 import { SIGNAL } from '../readings/signals';
 import type { Micros } from '../time';
+import { stillHolds } from './confirmations';
 import { clear } from './episodes';
 import type { Fold } from './fold';
 import type { RuleFold } from './rule';
@@ -43,12 +44,16 @@ export function enter(fold: Fold, { rule, index, newMemory }: Slot): unknown {
   return (memories[index] ??= newMemory());
 }
 
-export function applyChanges(fold: RuleFold<string>, timeline: Timeline, time: Micros): void {
+/** `before` is called first, unless nothing changes at this time after all. */
+export function applyChanges(fold: RuleFold<string>, timeline: Timeline, time: Micros, before: () => void): void {
+  const version = versionAt(timeline.versions, time);
+  const works = timeline.interventions.filter((work) => work.at === time && stillHolds(work, fold.state));
+  if (version.from !== time && works.length === 0) return;
+  before();
   fold.time = time;
   fold.fresh = fold.bad = fold.doubted = 0;
-  const version = versionAt(timeline.versions, time);
   if (version.from === time) applyVersion(fold, timeline, version);
-  for (const work of timeline.interventions) if (work.at === time) applyWork(fold, slotsAt(timeline, time), work);
+  for (const work of works) applyWork(fold, slotsAt(timeline, time), work);
 }
 
 function applyVersion(fold: RuleFold<string>, timeline: Timeline, { equipment, installedAt }: Version): void {

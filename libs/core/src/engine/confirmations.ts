@@ -23,10 +23,16 @@ export function nextConfirmation(timeline: Timeline, state: State, linkUp: boole
     if (wish && (linkUp || !wish.needsLink)) at = Math.min(at, wish.at);
   }
   if (at === Infinity) return undefined;
-  const recorded = timeline.interventions.some((work) => work.at > state.at && isPause(work));
-  return recorded ? undefined : { kind: linkUp ? 'values-held' : 'stream-paused', at: Math.max(at, state.at + 1) };
+  const recorded = timeline.interventions.some((work) => work.at > state.at && isPause(work) && stillHolds(work, state));
+  return recorded ? undefined : { kind: linkUp ? 'values-held' : 'stream-paused', at: Math.max(at, state.at + 1), after: state.at };
 }
 
 export function isPause({ kind }: Intervention): boolean {
   return kind === 'values-held' || kind === 'stream-paused';
+}
+
+/** False for a pause into which a late reading has fallen. */
+export function stillHolds(work: Intervention, { valueTimes, waiting }: State): boolean {
+  if (work.kind !== 'values-held' && work.kind !== 'stream-paused') return true;
+  return Math.max(...valueTimes, waiting.at(-1)?.time ?? 0) <= work.after;
 }

@@ -57,8 +57,7 @@ export class Run {
   moveTo(time: Micros): void {
     for (; this.change <= time; this.change = nextChange(this.timeline, this.change)) {
       this.state.at = this.change;
-      this.release(false);
-      applyChanges(this.fold, this.timeline, this.change);
+      applyChanges(this.fold, this.timeline, this.change, () => this.release(false));
       this.awake = this.slots = slotsAt(this.timeline, this.change);
       this.screen = this.slots.find(screens);
     }

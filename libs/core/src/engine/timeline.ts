@@ -19,8 +19,11 @@ export type Intervention =
   | { kind: 'reengagement'; at: Micros; tripAt: Micros }
   /** The reading of this time was entered by a person. */
   | { kind: 'hand-reading'; at: Micros }
-  /** Nothing was read until this time. With `values-held`, a live link showed that the last values still stood. */
-  | { kind: 'values-held' | 'stream-paused'; at: Micros };
+  /**
+   * Nothing had arrived for the time between `after` and `at`. With `values-held`, a live link showed that the last
+   * values still stood. A late reading for that time makes it void.
+   */
+  | { kind: 'values-held' | 'stream-paused'; at: Micros; after: Micros };
 
 /** Values of one signal that a person struck out, both ends included. */
 export interface VoidedRange {

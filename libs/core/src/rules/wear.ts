@@ -36,6 +36,8 @@ interface Unproven {
   later: number;
   against: number;
   before: Episode | null;
+  /** The highest reading by hand since, which stands whatever becomes of this one. */
+  byHandSinceMm: number;
   /** When to raise it if nothing more is read. */
   dueAt: Micros;
 }
@@ -122,15 +124,16 @@ export const wear = defineRule({
       memory.inSeries === 0 || (memory.byHandInRow > 0 && Math.min(memory.byHandInRow, memory.inSeries) <= 2);
     const atOnce = byHand || (memory.inSeries < 4 && (gap < HOUR || mm > level.mm + 2 * limits.wearNoiseMm));
 
-    if (memory.unproven && settle(fold, memory, mm, byHand)) return judge(fold, level.mm);
+    if (memory.unproven && settle(fold, memory, mm, byHand)) judge(fold, level.mm);
     const jump =
       mm > level.mm + limits.wearJumpMm && (level.count > 0 || above(mm, 2 * (limits.wearLimitMm ?? Infinity)));
     if (jump || (atOnce && !memory.unproven)) {
       const episode = findEpisode(fold, 'wear');
       const before = memory.unproven ? memory.unproven.before : episode ? copyOf(episode) : null;
       const dueAt = atOnce || gap > WORTH_WAITING ? NEVER : time + 2.5 * gap + SECOND;
+      const byHandSinceMm = memory.unproven?.byHandSinceMm ?? 0;
       const entered = memory.handAt === time;
-      memory.unproven = { at: time, mm, byHand: entered && byHand, jump, later: 0, against: 0, before, dueAt };
+      memory.unproven = { at: time, mm, byHand: entered && byHand, jump, later: 0, against: 0, before, byHandSinceMm, dueAt };
     }
     const loaded = !above(level.mm - mm, limits.wearDropMm);
     if (!jump && loaded) {
@@ -138,6 +141,8 @@ export const wear = defineRule({
       else average(level, time, mm, limits.wearNoiseMm);
     }
     watchFall(fold, memory, mm, loaded, byHand);
+    const { unproven } = memory;
+    if (byHand && unproven && unproven.at < time) unproven.byHandSinceMm = Math.max(unproven.byHandSinceMm, mm);
     if (atOnce) judge(fold, mm);
     else if (!jump) judgeLevel(fold, memory);
     else if (gap > WORTH_WAITING) judge(fold, mm, true);
@@ -195,12 +200,8 @@ function settle(fold: Fold, memory: Memory, mm: number, byHand: boolean): boolea
 
   const near = Math.abs(mm - unproven.mm) <= Math.max(limits.wearJumpMm, unproven.mm / 4);
   if (mm > level.mm + limits.wearJumpMm / 2 && (near || (unproven.later === 1 && mm > level.mm + limits.wearJumpMm))) {
-    restart(
-      level,
-      time,
-      near ? Math.max(mm, Math.min(unproven.mm, mm + limits.wearNoiseMm)) : Math.min(mm, unproven.mm),
-      2,
-    );
+    const lowerMm = Math.min(mm, unproven.mm);
+    restart(level, time, lowerMm + Math.min(Math.abs(mm - unproven.mm), limits.wearNoiseMm) / 2, 2);
     if (findEpisode(fold, 'wear')?.alert.detail?.doubtful) takeBack(fold, memory);
     memory.unproven = null;
     return true;
@@ -217,11 +218,19 @@ function settle(fold: Fold, memory: Memory, mm: number, byHand: boolean): boolea
 }
 
 function takeBack(fold: Fold, memory: Memory): void {
-  const { before } = memory.unproven!;
+  const { before, byHandSinceMm } = memory.unproven!;
   memory.unproven = null;
+  restore(fold, memory, before);
+  judge(fold, byHandSinceMm);
+}
+
+function restore(fold: Fold, memory: Memory, before: Episode | null): void {
   const episode = findEpisode(fold, 'wear');
-  if (episode && before) return void Object.assign(episode, copyOf(before));
   if (!episode) return;
+  if (before) {
+    Object.assign(episode, copyOf(before));
+    return;
+  }
   const { wearLimitMm: limit, wearWarningPercent } = fold.limits;
   const severity = grade(memory.level.mm, limit!, wearWarningPercent);
   if (!severity) return withdraw(fold, episode);

@@ -124,6 +124,12 @@ describe('a live link', () => {
     expect(plant.when(rows, { t: 500, temperatureC: 20 }).disengagements).toMatchObject([{ at }]);
   });
 
+  it('confirms nothing for a time into which late readings have fallen', () => {
+    const plant = mill().thenPause(true);
+    plant.when(kNm([50, 104, 0]));
+    expect(plant.thenPause(false).when(kNm([50, 104, 0]), kNm([60, 104, 0], { from: 2.2, every: 0.3 })).disengagements).toEqual([]);
+  });
+
   it('is not needed where the next reading comes long after', () => {
     expect(mill().when(kNm([50, 104, 0]), kNm([50], { from: 300 })).disengagements).toMatchObject([
       { at: 2, reengagedAt: 300 },
@@ -171,6 +177,16 @@ describe('the limit switch', () => {
   it('glitches without a trip beside fast torque', () => {
     const history = mill().when(kNm(noisy(200, 60), AT_100_HZ), limitSwitch(times(200, 0).with(100, 1), AT_100_HZ));
     expect(history.alerts).toMatchObject([{ kind: 'sensor-fault', raisedAt: 1, clearedAt: expect.any(Number) }]);
+  });
+
+  it('ends a trip when it goes off once, beside a stream of carried torque', () => {
+    const stream = [kNm(noisy(300, 60), AT_100_HZ), input(times(300, 48), AT_100_HZ)];
+    expect(mill().when(...stream, limitSwitch([1, 0], { from: 1.005, every: 0.2 })).disengagements).toMatchObject([{ at: 1.005, reengagedAt: 1.205 }]);
+  });
+
+  it('ends a trip when it goes off after a bounce', () => {
+    const bouncing = [limitSwitch([1, 0, 1], { from: 1, every: 0.01 }), limitSwitch([0], { from: 600 })];
+    expect(mill().when(kNm([60, 0]), ...bouncing).disengagements).toMatchObject([{ at: 1, reengagedAt: 600 }]);
   });
 
   it('ends a trip when it goes off at standstill', () => {
@@ -320,6 +336,12 @@ describe('wear', () => {
         .when(...rows).jobs,
     ).toEqual(['replace']);
     expect(bothWays().when(...rows).jobs).toEqual(['plan-replacement']);
+  });
+
+  it('by hand counts at once after another jump, and stands when a spike before it is withdrawn', () => {
+    expect(bothWays().when(wear([1, 2.8, 6], 90 * DAY_S)).jobs).toEqual(['replace']);
+    const rows = [wear([...times(20, 3.6), 30, 3.6, 3.6], DAY_S), { t: 20.5 * DAY_S, wearMm: 4.1 }];
+    expect(bothWays().byHandAt(20.5 * DAY_S).when(...rows).of('wear')).toMatchObject([{ severity: 'critical', value: 4.1 }]);
   });
 
   it('counts at once in a first reading, and in one after a long time', () => {

@@ -62,7 +62,7 @@ function loadRows(sql: Sql, ids: string[]): Promise<Row[]> {
        EXISTS (SELECT ${active} AND kind = 'not-judged' AND subject = 'past') AS "replayFailed",
        (SELECT json_agg(v ORDER BY "from", version) FROM (
           SELECT version, "from", body FROM configurations WHERE "couplingId" = c.id) v) AS versions,
-       (SELECT json_agg(i ORDER BY at) FROM (SELECT id, kind, at, "tripAt" FROM interventions WHERE "couplingId" = c.id) i) AS interventions,
+       (SELECT json_agg(i ORDER BY at) FROM (SELECT id, kind, at, "tripAt", after FROM interventions WHERE "couplingId" = c.id) i) AS interventions,
        (SELECT json_agg(v) FROM (SELECT id, signal, "from", "to" FROM voids WHERE "couplingId" = c.id) v) AS voided
      FROM couplings c JOIN statuses s ON s."couplingId" = c.id LEFT JOIN judging j ON j."couplingId" = c.id
      WHERE c.id = ANY ($1)`,

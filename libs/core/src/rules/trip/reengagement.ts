@@ -121,15 +121,18 @@ function offSince(fold: TripFold, memory: TripMemory, seen: SinceTrip, paused: b
     const brief = seen.onWhileTurning < LONGEST_PULSE && (seen.slip || !agree(fold, speeds) || unloaded);
     // A rotor that runs out gives pulses when the motor stands already.
     const flash = unloaded && limitSwitch.since - limitSwitch.before < LONGEST_FLASH;
-    const pulse = (moving && brief) || flash || (drift(speeds) && memory.brokenEncoder === null);
-    limitSwitch.pulses = pulse || (limitSwitch.pulses && (seen.pulsed || seen.onWhileTurning < LONGEST_PULSE));
+    const carried = isCarried(fold, torque, isSteady(fold, speeds));
+    const pulse = (moving && brief && !carried) || flash || (drift(speeds) && memory.brokenEncoder === null);
+    // One that has stayed on for long is latched after all, and had only bounced.
+    limitSwitch.pulses = pulse || (limitSwitch.pulses && !carried && seen.onWhileTurning < LONGEST_PULSE);
     seen.pulsed = limitSwitch.pulses;
+    seen.onWhileTurning = 0;
   }
   // Where other sensors are read along with it, one reading of "off" may be a glitch.
-  const sure = limitSwitch.repeated || paused || !isPolled(memory);
+  const sure = limitSwitch.repeated || paused || !isPolled(memory) || time - seen.offSince > 1.5 * limitSwitch.gap;
   return !seen.pulsed && sure ? seen.offSince : undefined;
 }
 
-export function isPolled({ limitSwitch, torque, speeds }: TripMemory): boolean {
+function isPolled({ limitSwitch, torque, speeds }: TripMemory): boolean {
   return limitSwitch.gap <= REPORTED_WITHIN && Math.max(torque.load.at, speeds.input.at) >= limitSwitch.since;
 }
