@@ -49,7 +49,7 @@ export default defineConfig(
       '@typescript-eslint/no-floating-promises': 'error',
     },
   },
-  mayNotImport(['libs/core/src/*'], pure, upwards('\\./', CORE_FOLDERS.slice(2))),
+  mayNotImport(['libs/core/src/*'], pure, upwards('\\./', CORE_FOLDERS)),
   CORE_FOLDERS.map((folder, place) =>
     mayNotImport([`libs/core/src/${folder}/**`], pure, upwards('(\\.\\./)+', CORE_FOLDERS.slice(place))),
   ),

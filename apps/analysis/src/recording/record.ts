@@ -57,7 +57,11 @@ async function writeAll(sql: Sql, claim: Claim, changes: Changes): Promise<numbe
   );
   await saveInboxRows(sql, inboxLeft);
   await saveJudging(sql, judging);
-  await insertAll(sql, 'interventions', changes.interventions.map((work) => ({ after: null, ...work })));
+  await insertAll(
+    sql,
+    'interventions',
+    changes.interventions.map((work) => ({ after: null, ...work })),
+  );
   const monitors = [...changes.monitors].map(({ facts, monitor: { state } }) => ({
     id: facts.id,
     usedAt: state.usedAt,

@@ -1,6 +1,6 @@
 import type { Equipment } from '../equipment/equipment';
 import type { Signal } from '../readings/signals';
-import { QUANTITY, unitNames } from '../units';
+import { QUANTITY, unitNames } from '../readings/units';
 
 /** The figure of a coupling that a signal's values are held against, in the signal's unit. */
 export interface ReferenceLimit {

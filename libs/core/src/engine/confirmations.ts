@@ -23,8 +23,12 @@ export function nextConfirmation(timeline: Timeline, state: State, linkUp: boole
     if (wish && (linkUp || !wish.needsLink)) at = Math.min(at, wish.at);
   }
   if (at === Infinity) return undefined;
-  const recorded = timeline.interventions.some((work) => work.at > state.at && isPause(work) && stillHolds(work, state));
-  return recorded ? undefined : { kind: linkUp ? 'values-held' : 'stream-paused', at: Math.max(at, state.at + 1), after: state.at };
+  const recorded = timeline.interventions.some(
+    (work) => work.at > state.at && isPause(work) && stillHolds(work, state),
+  );
+  return recorded
+    ? undefined
+    : { kind: linkUp ? 'values-held' : 'stream-paused', at: Math.max(at, state.at + 1), after: state.at };
 }
 
 export function isPause({ kind }: Intervention): boolean {

@@ -133,7 +133,17 @@ export const wear = defineRule({
       const dueAt = atOnce || gap > WORTH_WAITING ? NEVER : time + 2.5 * gap + SECOND;
       const byHandSinceMm = memory.unproven?.byHandSinceMm ?? 0;
       const entered = memory.handAt === time;
-      memory.unproven = { at: time, mm, byHand: entered && byHand, jump, later: 0, against: 0, before, byHandSinceMm, dueAt };
+      memory.unproven = {
+        at: time,
+        mm,
+        byHand: entered && byHand,
+        jump,
+        later: 0,
+        against: 0,
+        before,
+        byHandSinceMm,
+        dueAt,
+      };
     }
     const loaded = !above(level.mm - mm, limits.wearDropMm);
     if (!jump && loaded) {

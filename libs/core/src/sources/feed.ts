@@ -1,7 +1,7 @@
 import { tidy } from '../compare';
 import { toNumber, toSwitch } from '../payload/decoded';
 import { SIGNAL } from '../readings/signals';
-import { converter } from '../units';
+import { converter } from '../readings/units';
 import { matches } from './filters';
 import type { Sample } from './formats/samples';
 import { LocalTimes } from './local-times';

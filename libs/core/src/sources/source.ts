@@ -6,7 +6,7 @@ import { identifierSchema } from '../configuration/schema';
 import { InvalidInput } from '../invalid-input';
 import { isRecord } from '../payload/decoded';
 import { SIGNALS, type Signal } from '../readings/signals';
-import { converter } from '../units';
+import { converter } from '../readings/units';
 import { filterFault, isOwnTopic, matches } from './filters';
 import { MAX_TAG_LENGTH } from './formats/samples';
 import { isSparkplugTopic } from './sparkplug/topic';

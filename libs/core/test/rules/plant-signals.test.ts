@@ -127,7 +127,9 @@ describe('a live link', () => {
   it('confirms nothing for a time into which late readings have fallen', () => {
     const plant = mill().thenPause(true);
     plant.when(kNm([50, 104, 0]));
-    expect(plant.thenPause(false).when(kNm([50, 104, 0]), kNm([60, 104, 0], { from: 2.2, every: 0.3 })).disengagements).toEqual([]);
+    expect(
+      plant.thenPause(false).when(kNm([50, 104, 0]), kNm([60, 104, 0], { from: 2.2, every: 0.3 })).disengagements,
+    ).toEqual([]);
   });
 
   it('is not needed where the next reading comes long after', () => {
@@ -181,7 +183,9 @@ describe('the limit switch', () => {
 
   it('ends a trip when it goes off once, beside a stream of carried torque', () => {
     const stream = [kNm(noisy(300, 60), AT_100_HZ), input(times(300, 48), AT_100_HZ)];
-    expect(mill().when(...stream, limitSwitch([1, 0], { from: 1.005, every: 0.2 })).disengagements).toMatchObject([{ at: 1.005, reengagedAt: 1.205 }]);
+    expect(mill().when(...stream, limitSwitch([1, 0], { from: 1.005, every: 0.2 })).disengagements).toMatchObject([
+      { at: 1.005, reengagedAt: 1.205 },
+    ]);
   });
 
   it('ends a trip when it goes off after a bounce', () => {
@@ -341,7 +345,12 @@ describe('wear', () => {
   it('by hand counts at once after another jump, and stands when a spike before it is withdrawn', () => {
     expect(bothWays().when(wear([1, 2.8, 6], 90 * DAY_S)).jobs).toEqual(['replace']);
     const rows = [wear([...times(20, 3.6), 30, 3.6, 3.6], DAY_S), { t: 20.5 * DAY_S, wearMm: 4.1 }];
-    expect(bothWays().byHandAt(20.5 * DAY_S).when(...rows).of('wear')).toMatchObject([{ severity: 'critical', value: 4.1 }]);
+    expect(
+      bothWays()
+        .byHandAt(20.5 * DAY_S)
+        .when(...rows)
+        .of('wear'),
+    ).toMatchObject([{ severity: 'critical', value: 4.1 }]);
   });
 
   it('counts at once in a first reading, and in one after a long time', () => {

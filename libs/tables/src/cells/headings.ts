@@ -1,4 +1,4 @@
-import { conversion, type Quantity } from '@cw/core/units';
+import { conversion, type Quantity } from '@cw/core/readings/units';
 import { isRealUnit } from './unit-text';
 
 /** A column's or a tag's name, taken apart. */

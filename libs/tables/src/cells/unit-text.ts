@@ -1,4 +1,4 @@
-import { isUnit } from '@cw/core/units';
+import { isUnit } from '@cw/core/readings/units';
 
 /** Common in plants, and not to be turned into a signal's unit by any factor that the file gives. */
 const FOREIGN_UNIT =

@@ -1,5 +1,5 @@
 import { InvalidInput } from '@cw/core/invalid-input';
-import { conversion, type Convert, unitNames } from '@cw/core/units';
+import { conversion, type Convert, unitNames } from '@cw/core/readings/units';
 import { type Heading, parseHeading, statedUnit } from '../cells/headings';
 import { isNoValue } from '../cells/numbers';
 import { isRealUnit, splitUnit } from '../cells/unit-text';

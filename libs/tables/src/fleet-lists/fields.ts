@@ -1,5 +1,5 @@
 import { configurationSchema } from '@cw/core/configuration';
-import { conversion, type Convert, type Quantity } from '@cw/core/units';
+import { conversion, type Convert, type Quantity } from '@cw/core/readings/units';
 import { z } from 'zod';
 
 /** A column that a fleet list may have. */

@@ -1,5 +1,5 @@
 import { InvalidInput } from '@cw/core/invalid-input';
-import { unitNames } from '@cw/core/units';
+import { unitNames } from '@cw/core/readings/units';
 import { DateOrderSurvey } from '../cells/date-order';
 import { DecimalSurvey } from '../cells/decimal-mark';
 import { parseStamp } from '../cells/stamps';

@@ -1,5 +1,5 @@
 import { NONE } from '@cw/core/readings/readings';
-import { conversion, QUANTITY } from '@cw/core/units';
+import { conversion, QUANTITY } from '@cw/core/readings/units';
 import { isNoValue, numberIn, parseSwitch, typedNumber } from '../cells/numbers';
 import { type Cell, quoted, textOf } from '../sheets/sheet';
 import type { Channel } from './channels';

@@ -1,5 +1,5 @@
 import { SIGNAL, type Signal } from '@cw/core/readings/signals';
-import { conversion, QUANTITY } from '@cw/core/units';
+import { conversion, QUANTITY } from '@cw/core/readings/units';
 import { type Heading, parseHeading, statedUnit } from '../cells/headings';
 import { isNoValue, typedNumber } from '../cells/numbers';
 import { MAX_TAGS, TooLarge } from '../limits';

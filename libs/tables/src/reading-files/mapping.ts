@@ -1,6 +1,6 @@
 import { InvalidInput } from '@cw/core/invalid-input';
 import { type Signal, SIGNALS } from '@cw/core/readings/signals';
-import { converter, QUANTITY, unitNames } from '@cw/core/units';
+import { converter, QUANTITY, unitNames } from '@cw/core/readings/units';
 import { FILE_OPTIONS, type FileOptions, type OptionDescription, parseOptions } from '../options';
 import { ELAPSED_UNITS } from './elapsed';
 

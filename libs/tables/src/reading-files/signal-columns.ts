@@ -1,6 +1,6 @@
 import { InvalidInput } from '@cw/core/invalid-input';
 import { type Signal, SIGNALS } from '@cw/core/readings/signals';
-import { QUANTITY } from '@cw/core/units';
+import { QUANTITY } from '@cw/core/readings/units';
 import { type Heading, keyOf, named, unitAfter } from '../cells/headings';
 import { listed, quoted } from '../sheets/sheet';
 import { LEAVE_OUT, type Mapping } from './mapping';

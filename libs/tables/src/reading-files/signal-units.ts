@@ -1,6 +1,6 @@
 import { InvalidInput } from '@cw/core/invalid-input';
 import type { Signal } from '@cw/core/readings/signals';
-import { conversion, type Convert, isUnit, QUANTITY, type Quantity, unitNames } from '@cw/core/units';
+import { conversion, type Convert, isUnit, QUANTITY, type Quantity, unitNames } from '@cw/core/readings/units';
 import { endings, type Heading, unitAfter } from '../cells/headings';
 import { isDoubtfulUnit, isRealUnit } from '../cells/unit-text';
 import { listed, quoted } from '../sheets/sheet';

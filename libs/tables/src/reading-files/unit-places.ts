@@ -1,4 +1,4 @@
-import { conversion, type Quantity, QUANTITY } from '@cw/core/units';
+import { conversion, type Quantity, QUANTITY } from '@cw/core/readings/units';
 import { endings, type Heading, keyOf, parseHeading, statedUnit } from '../cells/headings';
 import { isNoValue, parseEither } from '../cells/numbers';
 import { isDoubtfulUnit, isRealUnit } from '../cells/unit-text';

@@ -1,6 +1,6 @@
-import { tidy } from './compare';
-import { InvalidInput } from './invalid-input';
-import type { Signal } from './readings/signals';
+import { tidy } from '../compare';
+import { InvalidInput } from '../invalid-input';
+import type { Signal } from './signals';
 
 export type Quantity = 'torque' | 'speed' | 'power' | 'force' | 'length' | 'angle' | 'temperature';
 export type Convert = (value: number) => number;

@@ -1,5 +1,5 @@
-import { InvalidInput } from '../src/invalid-input';
-import { converter } from '../src/units';
+import { InvalidInput } from '../../src/invalid-input';
+import { converter } from '../../src/readings/units';
 
 describe('converter', () => {
   it.each([
