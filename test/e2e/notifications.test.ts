@@ -61,7 +61,7 @@ it('trip, webhook, acknowledge, re-engage; then a second trip, a second job and 
   expect(body).toMatchObject({
     title: 'CRITICAL trip on line at line',
     text: [
-      'The coupling disengaged after a peak of 104000 Nm; its setpoint is 100000 Nm.',
+      'The coupling disengaged after a peak of 104000 Nm; its setpoint is 100000 Nm. This is probable, not confirmed.',
       `Raised: ${inKolkata} +05:30 (Asia/Kolkata)`,
       'What to do: Stop the drive, remove the cause of the overload, then re-engage the coupling.',
     ].join('\n'),

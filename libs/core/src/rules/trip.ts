@@ -29,8 +29,8 @@ export const trip = defineRule({
     ...loads.loadAlerts('trip', () => ({
       label: 'Trip',
       message: ({ value, limit }, alert) =>
-        `The coupling ${alert.detail?.certainty === 'probable' ? 'has probably ' : ''}disengaged` +
-        `${alert.value === null ? '' : ` after a peak of ${value}`}; its setpoint is ${limit}.`,
+        `The coupling disengaged${alert.value === null ? '' : ` after a peak of ${value}`}; its setpoint is ${limit}.` +
+        (alert.detail?.certainty === 'probable' ? ' This is probable, not confirmed.' : ''),
       action: 'Stop the drive, remove the cause of the overload, then re-engage the coupling.',
       jobs: { critical: 're-engage' },
     })),

@@ -40,7 +40,7 @@ describe('torque alone', () => {
     expect(history.disengagements).toMatchObject([
       { certainty: 'probable', explanation: expect.stringContaining('a load that left') },
     ]);
-    expect(alertMessage(history.of('trip')[0])).toContain('probably');
+    expect(alertMessage(history.of('trip')[0])).toContain('probable');
   });
 
   it('is taken less its zero at standstill', () => {
