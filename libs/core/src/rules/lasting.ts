@@ -42,7 +42,7 @@ export function raiseLasting(fold: Fold, memory: Lasting, kind: string, signals:
   });
   if (breach?.severity !== 'critical') {
     // Run-out may take it under the limit for a part of each turn.
-    if (time - memory.overAt > LASTS / 2) memory.overSince = NEVER;
+    if (time - memory.overAt > LASTS / 2) memory.overSince = memory.overAt = NEVER;
     if (breach) raise(fold, kind, breach);
     return;
   }

@@ -8,7 +8,7 @@ import * as loads from './load';
 import { sensorFault } from './sensor-faults';
 import { closeTrip, isDisengaged, mayBounce, reengage, tripOf } from './trip/episode';
 import { TRIP_LIMITS, type TripFold } from './trip/limits';
-import { noMemory, type SwitchWitness, type TripMemory } from './trip/memory';
+import { forgetLongPast, noMemory, type SwitchWitness, type TripMemory } from './trip/memory';
 import { rememberAll } from './trip/recent-load';
 import { followTrip } from './trip/reengagement';
 import { bySpeeds, bySwitch, byTorque, trustEncoderAgain, trustSwitchAgain, watchDeadSwitch } from './trip/release';
@@ -210,7 +210,9 @@ function weigh(fold: TripFold, memory: TripMemory, paused: boolean, valuesHold =
     speeds,
     torque: { fall },
   } = memory;
-  if (!open) memory.sinceTrip = null;
-  else if (!mayBounce(fold, switchClaim?.at ?? speeds.slip?.at ?? (torque.isWitness(fall) ? fall.at : fold.time)))
+  if (!open) {
+    memory.sinceTrip = null;
+    forgetLongPast(memory, fold.time);
+  } else if (!mayBounce(fold, switchClaim?.at ?? speeds.slip?.at ?? (torque.isWitness(fall) ? fall.at : fold.time)))
     closeTrip(fold, memory);
 }

@@ -6,6 +6,8 @@ const NOISY_TURNS = 8;
 /** The share of repeats is that of about so many readings, and is taken to be at least this. */
 const RECENT = 32;
 const LEAST_SHARE = 0.01;
+/** Beyond this, one more repeat changes nothing, so that a replay meets its checkpoints again. */
+const MOST_REPEATS = 100;
 /** Equal values that come faster than this may be chance, or a gateway that reads faster than its sensor. */
 const SUSPECT_AFTER = seconds(0.05);
 
@@ -71,15 +73,17 @@ export function noteAll(
   for (let row = first; row <= last; row++) {
     const change = values[row] - value;
     if (change === 0) {
-      if (repeats++ === 0) repeatsSince = times[row];
+      if (repeats === 0) repeatsSince = times[row];
+      if (repeats < MOST_REPEATS) repeats++;
+      else if (turns < NOISY_TURNS) turns = count = repeatShare = repeatsSince = 0;
       if (turns >= NOISY_TURNS && times[row] - repeatsSince >= SUSPECT_AFTER && value !== 0) largest = Infinity;
     } else if (repeats === 0 && count === RECENT) repeatShare = Math.max(repeatShare * (1 - 1 / RECENT), LEAST_SHARE);
     else {
       // A standstill or a freeze says nothing about the noise.
       const run = repeats >= RECENT || value === 0 ? 1 : repeats + 1;
       count = Math.min(count + run, RECENT);
-      repeatShare += ((run - 1) / run - repeatShare) * (run / count);
-      repeats = 0;
+      repeatShare = Math.round(1000 * (repeatShare + ((run - 1) / run - repeatShare) * (run / count))) / 1000;
+      repeats = repeatsSince = 0;
     }
     if (turns < NOISY_TURNS && change * step < 0) turns++;
     if (Math.abs(change) > largest) largest = Math.abs(change);

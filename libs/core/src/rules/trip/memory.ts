@@ -1,7 +1,7 @@
 import { NEVER } from '../../engine/state';
-import type { Micros } from '../../time';
+import { SECOND, type Micros } from '../../time';
 import { noSpeeds, type SpeedWitness } from './speeds';
-import { noTorque, type LoadAtRelease, type TorqueWitness } from './torque';
+import { isWitness, noTorque, type LoadAtRelease, type TorqueWitness } from './torque';
 
 export interface SwitchWitness {
   at: Micros;
@@ -86,4 +86,21 @@ export function nothingSince(at: Micros): SinceTrip {
     agreeRpm: 0,
     ...times,
   };
+}
+
+const LONG_AGO = 60 * SECOND;
+
+/**
+ * While nothing is under way, times that are long past mean nothing more. Forgetting them lets the replay of a late
+ * reading meet the next checkpoint, and end there.
+ */
+export function forgetLongPast({ torque, speeds, limitSwitch }: TripMemory, time: Micros): void {
+  const oldest = time - LONG_AGO;
+  if (torque.doubtedAt < oldest) torque.doubtedAt = NEVER;
+  if (torque.carriedSince !== NEVER && torque.carriedSince < oldest) torque.carriedSince = oldest;
+  if (torque.reachedAt === NEVER) torque.carriedBeforePeak = NEVER;
+  if (torque.fall && torque.fall.at < oldest && !isWitness(torque.fall)) torque.fall = null;
+  if (!speeds.slip && speeds.output.changedAt < oldest) speeds.output.changedAt = NEVER;
+  if (speeds.input.changedAt < oldest) speeds.input.changedAt = NEVER;
+  if (!limitSwitch.on && limitSwitch.since < oldest) limitSwitch.since = limitSwitch.before = NEVER;
 }

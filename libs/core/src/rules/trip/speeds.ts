@@ -89,13 +89,14 @@ export function noteLoneSpeed(side: Side, time: Micros, rpm: number): void {
 
 export function noteInputRange({ buckets, top, input: { at, rpm } }: SpeedWitness): void {
   const last = buckets.length - 3;
-  if (last < 0 || at - buckets[last] >= BUCKET) buckets.push(at, rpm, rpm);
+  if (last < 0 || Math.floor(at / BUCKET) > Math.floor(buckets[last] / BUCKET)) buckets.push(at, rpm, rpm);
   else {
     buckets[last + 1] = Math.min(buckets[last + 1], rpm);
     buckets[last + 2] = Math.max(buckets[last + 2], rpm);
   }
   while (buckets[3] <= at - LAG) buckets.splice(0, 3);
-  if (at - top.since >= TOP_BUCKET) Object.assign(top, { since: at, rpm: 0, earlierRpm: top.rpm });
+  const since = at - (at % TOP_BUCKET);
+  if (since > top.since) Object.assign(top, { since, rpm: 0, earlierRpm: top.rpm });
   top.rpm = Math.max(top.rpm, Math.abs(rpm));
 }
 
