@@ -35,7 +35,8 @@ describe('over MQTT', () => {
     const torqueNm = Array.from({ length: 100_000 }, (_, index) => (index === 99_999 ? 95_000 : Math.sqrt(index)));
     await product.publish('north/full', { ts: T0, periodMs: 1, torqueNm });
     await product.api.counted('full', 100_000);
-    expect(await product.api.alerts('full')).toMatchObject([{ raisedAt: at(99.999) }]);
+    // The last one jumps, so it first waits for another.
+    await eventually(async () => expect(await product.api.alerts('full')).toMatchObject([{ raisedAt: at(99.999) }]));
   });
 
   it('uses the good readings of a mixed batch, and keeps the batch', async () => {

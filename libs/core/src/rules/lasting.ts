@@ -14,6 +14,8 @@ const ALONE_AFTER = 65 * SECOND;
 export interface Lasting {
   /** For each of the rule's signals, when it was last read. */
   readAt: Micros[];
+  /** Whether the last reading was worth a warning, and no more. */
+  warned: boolean;
   handAt: Micros;
   heldAt: Micros;
   overSince: Micros;
@@ -21,7 +23,7 @@ export interface Lasting {
 }
 
 export function notLasting(): Lasting {
-  return { readAt: [], handAt: NEVER, heldAt: NEVER, overSince: NEVER, overAt: NEVER };
+  return { readAt: [], warned: false, handAt: NEVER, heldAt: NEVER, overSince: NEVER, overAt: NEVER };
 }
 
 export function needsJob({ detail }: Pick<Finding, 'detail'>): boolean {
@@ -35,9 +37,12 @@ export function briefly({ detail }: Pick<Finding, 'detail'>): string {
 /** Call with each reading of the signals, with its breach if it is one. */
 export function raiseLasting(fold: Fold, memory: Lasting, kind: string, signals: number[], breach?: Breach): void {
   const { time } = fold;
-  let alone = memory.handAt === time;
+  // It was close to the limit already, and is read too slowly for that to be the flank of a blow.
+  const creeping = memory.warned && time - Math.max(...memory.readAt) >= 0.9 * LASTS;
+  memory.warned = breach?.severity === 'warning';
+  let counts = creeping || memory.handAt === time;
   signals.forEach((signal, place) => {
-    alone ||= isFresh(fold, signal) && time - (memory.readAt[place] ?? NEVER) > ALONE_AFTER;
+    counts ||= isFresh(fold, signal) && time - (memory.readAt[place] ?? NEVER) > ALONE_AFTER;
     memory.readAt[place] = isFresh(fold, signal) ? time : (memory.readAt[place] ?? NEVER);
   });
   if (breach?.severity !== 'critical') {
@@ -50,7 +55,7 @@ export function raiseLasting(fold: Fold, memory: Lasting, kind: string, signals:
   memory.overAt = time;
   const wasCritical = findEpisode(fold, kind)?.alert.severity === 'critical';
   const { alert } = raise(fold, kind, breach);
-  if (alone || time - memory.overSince >= LASTS) alert.detail = null;
+  if (counts || time - memory.overSince >= LASTS) alert.detail = null;
   else if (!wasCritical) alert.detail = { brief: true };
 }
 
