@@ -9,9 +9,26 @@ const swc = {
   module: { type: 'commonjs' },
 };
 
-const project = (displayName, testMatch) => ({
+/** These take too long for `npm test`. The end-to-end ones among them also run on the cluster. */
+const LONG = {
+  e2e: [
+    'damaged-readings',
+    'doubted-values',
+    'monitoring',
+    'nothing-spreads',
+    'one-history',
+    'plant-files',
+    'simulations',
+  ].map((name) => `<rootDir>/test/e2e/${name}.test.ts`),
+  other: ['<rootDir>/libs/core/test/simulation/score.test.ts', '<rootDir>/test/embedded/faults.test.ts'],
+};
+
+const project = (displayName, testMatch, testPathIgnorePatterns = []) => ({
   displayName,
   testMatch,
+  testPathIgnorePatterns: ['/node_modules/', ...testPathIgnorePatterns],
+  // Through the sandbox, each use of a global costs more than a rule's whole step.
+  sandboxInjectedGlobals: ['Math', 'Number', 'Infinity', 'NaN'],
   transform: { '\\.ts$': ['@swc/jest', swc] },
   modulePathIgnorePatterns: ['<rootDir>/dist', '<rootDir>/data'],
   moduleNameMapper: {
@@ -25,9 +42,11 @@ export default {
   maxWorkers: Math.min(6, Math.max(2, availableParallelism() - 1)),
   testTimeout: 120_000,
   projects: [
-    project('unit', ['<rootDir>/{apps,libs}/*/test/**/*.test.ts']),
-    project('e2e', ['<rootDir>/test/e2e/**/*.test.ts']),
-    project('embedded', ['<rootDir>/test/embedded/**/*.test.ts']),
+    project('unit', ['<rootDir>/{apps,libs}/*/test/**/*.test.ts'], LONG.other),
+    project('e2e', ['<rootDir>/test/e2e/**/*.test.ts'], LONG.e2e),
+    project('embedded', ['<rootDir>/test/embedded/**/*.test.ts'], LONG.other),
+    project('long-e2e', LONG.e2e),
+    project('long', LONG.other),
     project('cluster', ['<rootDir>/test/cluster/**/*.test.ts']),
     project('upgrade', ['<rootDir>/test/upgrade/**/*.test.ts']),
     project('senders', ['<rootDir>/test/senders/**/*.test.ts']),

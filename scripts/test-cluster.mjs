@@ -18,7 +18,7 @@ try {
   cluster = await startCluster();
   interrupted.signal.throwIfAborted();
   // Jest would take a path after a list of projects for one more project.
-  const args = ['--selectProjects', 'e2e', 'cluster', '--watchAll=false', ...process.argv.slice(2)];
+  const args = ['--selectProjects', 'e2e', 'long-e2e', 'cluster', '--watchAll=false', ...process.argv.slice(2)];
   const jest = spawn(process.execPath, [jestBin, ...args], {
     cwd: root,
     env: { ...process.env, CW_TEST_CLUSTER: JSON.stringify(cluster.addresses) },
