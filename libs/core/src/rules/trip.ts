@@ -100,10 +100,11 @@ export const trip = defineRule({
   },
 
   wake({ switchClaim, slipClaim, sinceTrip, speeds, torque: { fall }, pausedAt }) {
-    const offSince = sinceTrip && !sinceTrip.pulsed && sinceTrip.at === sinceTrip.offSince ? sinceTrip.offSince : NEVER;
+    const open = sinceTrip && !sinceTrip.ended;
+    const offSince = open && !sinceTrip.pulsed && sinceTrip.at === sinceTrip.offSince ? sinceTrip.offSince : NEVER;
     const unsure = switchClaim?.at ?? offSince;
     if (unsure > pausedAt) return { at: unsure + speed.REPORTED_WITHIN, needsLink: false };
-    if (sinceTrip) return undefined;
+    if (open) return undefined;
     const slipAt = speeds.slip?.at ?? (speed.mayHideSlip(speeds) ? Math.max(speeds.input.at, speeds.output.at) : NEVER);
     const since = Math.max(slipAt, torque.isWitness(fall) ? fall.at : NEVER);
     if (since > pausedAt)

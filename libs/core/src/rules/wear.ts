@@ -50,12 +50,14 @@ interface Memory {
   byHandInRow: number;
   handAt: Micros;
   unproven: Unproven | null;
+  /** The last jump that was doubted although the lower readings may have been taken without load. */
+  doubted: { mm: number; times: number };
   /** The readings in a row that lay well under the level. */
   fall: { since: Micros; count: number };
 }
 
 function noMemory(): Memory {
-  const counts = { inSeries: 0, byHandInRow: 0 };
+  const counts = { inSeries: 0, byHandInRow: 0, doubted: { mm: 0, times: 0 } };
   return {
     level: noLevel(),
     readAt: NEVER,
@@ -125,13 +127,19 @@ export const wear = defineRule({
     const atOnce = byHand || (memory.inSeries < 4 && (gap < HOUR || mm > level.mm + 2 * limits.wearNoiseMm));
 
     if (memory.unproven && settle(fold, memory, mm, byHand)) judge(fold, level.mm);
+    // The pointer shows the same for the third time, so the readings between were taken with an empty hook.
+    if (memory.doubted.times >= 2 && isAlike(fold, mm, memory.doubted.mm)) {
+      restart(level, time, Math.min(mm, memory.doubted.mm), 2);
+      memory.doubted = { mm: 0, times: 0 };
+    }
     const jump =
       mm > level.mm + limits.wearJumpMm && (level.count > 0 || above(mm, 2 * (limits.wearLimitMm ?? Infinity)));
     if (jump || (atOnce && !memory.unproven)) {
       const episode = findEpisode(fold, 'wear');
       const before = memory.unproven ? memory.unproven.before : episode ? copyOf(episode) : null;
       const dueAt = atOnce || gap > WORTH_WAITING ? NEVER : time + 2.5 * gap + SECOND;
-      const byHandSinceMm = memory.unproven?.byHandSinceMm ?? 0;
+      const earlier = memory.unproven;
+      const byHandSinceMm = Math.max(earlier?.byHandSinceMm ?? 0, earlier?.byHand && !byHand ? earlier.mm : 0);
       const entered = memory.handAt === time;
       memory.unproven = {
         at: time,
@@ -173,6 +181,10 @@ export const wear = defineRule({
   },
 });
 
+function isAlike({ limits }: Fold, a: number, b: number): boolean {
+  return Math.abs(a - b) <= 2 * limits.wearNoiseMm;
+}
+
 function copyOf(episode: Episode): Episode {
   return { ...episode, alert: { ...episode.alert } };
 }
@@ -208,8 +220,7 @@ function settle(fold: Fold, memory: Memory, mm: number, byHand: boolean): boolea
     return false;
   }
 
-  const near = Math.abs(mm - unproven.mm) <= Math.max(limits.wearJumpMm, unproven.mm / 4);
-  if (mm > level.mm + limits.wearJumpMm / 2 && (near || (unproven.later === 1 && mm > level.mm + limits.wearJumpMm))) {
+  if (isAlike(fold, mm, unproven.mm) || (unproven.later === 1 && mm > level.mm + limits.wearJumpMm)) {
     const lowerMm = Math.min(mm, unproven.mm);
     restart(level, time, lowerMm + Math.min(Math.abs(mm - unproven.mm), limits.wearNoiseMm) / 2, 2);
     if (findEpisode(fold, 'wear')?.alert.detail?.doubtful) takeBack(fold, memory);
@@ -220,6 +231,9 @@ function settle(fold: Fold, memory: Memory, mm: number, byHand: boolean): boolea
   if ((unproven.byHand && !byHand) || above(level.mm - mm, limits.wearDropMm)) return false;
   const mayBeUnloaded = equipment.loadDirections === 2 && level.mm < 0.45 * unproven.mm && unproven.mm <= 2 * limit;
   if (++unproven.against < (mayBeUnloaded ? 12 : 2)) return false;
+  const { doubted } = memory;
+  if (mayBeUnloaded)
+    memory.doubted = { mm: unproven.mm, times: isAlike(fold, unproven.mm, doubted.mm) ? doubted.times + 1 : 1 };
   takeBack(fold, memory);
   beginDoubt(fold, 'wild-wear', SIGNAL.wearMm, unproven.at, unproven.mm);
   endDoubt(fold, 'wild-wear', SIGNAL.wearMm, unproven.at);

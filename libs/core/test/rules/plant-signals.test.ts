@@ -104,6 +104,21 @@ describe('the two speeds', () => {
     expect(history.doubts).toEqual([['outputSpeedRpm', 1, 3]]);
   });
 
+  it('keep a trip open when the encoder of a rotor that runs out fails for a while', () => {
+    const history = mill().when(
+      input([60, 60, 60, 60, 50, 44, 42, 40, 20, 0]),
+      output([60, 50, 48, 0, 0, 44, 42, 40, 38, 36]),
+    );
+    expect(history.disengagements).toMatchObject(OPEN);
+  });
+
+  it('show a jam at a crawl, soon after full speed', () => {
+    const slowing = [1000, 1000, 700, 400, 100, ...times(5, 40)];
+    expect(
+      mill().when(input([...slowing, ...times(5, 40)]), output([...slowing, ...times(5, 0)])).disengagements,
+    ).toMatchObject(OPEN);
+  });
+
   it('prove nothing with a frozen output', () => {
     const history = mill().when(input([60, 60, 45, 30, 15, ...times(6, 0)]), output(times(11, 60)));
     expect(kinds(history)).toEqual(['sensor-fault']);
@@ -130,6 +145,13 @@ describe('a live link', () => {
     expect(
       plant.thenPause(false).when(kNm([50, 104, 0]), kNm([60, 104, 0], { from: 2.2, every: 0.3 })).disengagements,
     ).toEqual([]);
+  });
+
+  it('confirms a trip that follows a re-engagement at once', () => {
+    const { disengagements } = mill()
+      .thenPause(true)
+      .when(kNm([104, 0, 0]), kNm([50, 104, 0], { from: 100 }));
+    expect(disengagements.at(-1)).toMatchObject({ reengagedAt: null });
   });
 
   it('is not needed where the next reading comes long after', () => {
@@ -186,6 +208,15 @@ describe('the limit switch', () => {
     expect(mill().when(...stream, limitSwitch([1, 0], { from: 1.005, every: 0.2 })).disengagements).toMatchObject([
       { at: 1.005, reengagedAt: 1.205 },
     ]);
+  });
+
+  it('gives a long pulse on a drive that creeps', () => {
+    const history = mill().when(
+      input(times(10, 1)),
+      kNm([60, ...times(9, 0)]),
+      limitSwitch([0, ...times(6, 1), 0, 0, 0]),
+    );
+    expect(history.disengagements).toMatchObject(OPEN);
   });
 
   it('ends a trip when it goes off after a bounce', () => {
@@ -351,6 +382,20 @@ describe('wear', () => {
         .when(...rows)
         .of('wear'),
     ).toMatchObject([{ severity: 'critical', value: 4.1 }]);
+  });
+
+  it('by hand stands when the indicator spikes later', () => {
+    const rows = wear([...times(10, 3), 9, 3, 14, 3, 3], DAY_S);
+    expect(
+      oneWay()
+        .byHandAt(10 * DAY_S)
+        .when(rows)
+        .of('wear'),
+    ).toMatchObject([{ severity: 'critical', value: 9 }]);
+  });
+
+  it('shows on a hoist that is seldom read under load', () => {
+    expect(bothWays().when(wear(times(3, [...times(13, 0.3), 4.6]).flat(), 60)).jobs).toEqual(['replace']);
   });
 
   it('counts at once in a first reading, and in one after a long time', () => {

@@ -35,7 +35,7 @@ export function disengage(fold: TripFold, memory: TripMemory, claim: Claim, evid
   if (earlier && mayBounce(fold, at)) {
     for (const { alert } of episodesOf(fold)) alert.clearedAt = null;
     if (memory.sinceTrip)
-      Object.assign(memory.sinceTrip, { offSince: NEVER, agreeSince: NEVER, lowestOutputRpm: null });
+      Object.assign(memory.sinceTrip, { ended: false, offSince: NEVER, agreeSince: NEVER, lowestOutputRpm: null });
     return;
   }
   closeTrip(fold, memory);
@@ -54,6 +54,7 @@ export function raiseEarlyRelease(fold: TripFold, { peak, earlyBelow }: LoadAtRe
 
 export function reengage(fold: TripFold, memory: TripMemory, at: Micros): void {
   for (const { alert } of episodesOf(fold)) alert.clearedAt = Math.max(at, alert.raisedAt);
+  if (memory.sinceTrip) memory.sinceTrip.ended = true;
   // What showed this trip must not show the next.
   memory.torque.fall = memory.speeds.slip = null;
 }
@@ -63,9 +64,8 @@ export function closeTrip(fold: TripFold, memory: TripMemory): void {
   memory.sinceTrip = null;
 }
 
-export function withdrawTrip(fold: TripFold, memory: TripMemory): void {
+export function withdrawTrip(fold: TripFold): void {
   for (const episode of episodesOf(fold)) withdraw(fold, episode);
-  memory.sinceTrip = null;
 }
 
 /** Says how certain the trip is, and why it is called one. A trip that earlier rules found says neither. */

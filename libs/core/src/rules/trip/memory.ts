@@ -26,6 +26,8 @@ export interface Claim extends LoadAtRelease {
 
 /** What has been seen since the trip under way began. */
 export interface SinceTrip {
+  /** It has ended, and may still bounce. */
+  ended: boolean;
   /** The witnesses for it. */
   switch: boolean;
   slip: boolean;
@@ -76,6 +78,7 @@ export function noMemory(): TripMemory {
 export function nothingSince(at: Micros): SinceTrip {
   const times = { onWhileTurning: 0, turnedAt: NEVER, offSince: NEVER, agreeSince: NEVER, at };
   return {
+    ended: false,
     switch: false,
     slip: false,
     fall: null,

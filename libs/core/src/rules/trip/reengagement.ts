@@ -10,6 +10,9 @@ import { COLLAPSE, DENSE, isCarried, isWatchedClosely } from './torque';
 
 /** A switch that is on for less than this, while the halves slip, gives pulses. */
 const LONGEST_PULSE = 5 * SECOND;
+/** A drive that creeps takes longer for a pulse, which is at most this share of a turn. */
+const CREEPING_RPM = 0.5;
+const WIDEST_PULSE = 0.25;
 /** Nobody re-engages a coupling within this time. */
 const LONGEST_FLASH = 3 * SECOND;
 /** No free rotor keeps its speed for this long. */
@@ -33,7 +36,7 @@ export function followTrip(fold: TripFold, memory: TripMemory, paused: boolean):
     // The switch may only be slow to be read again.
     if (limitSwitch.at < (bySpeeds ?? byLoad)! && fold.time - (bySpeeds ?? byLoad)! < STEADY_FOR) return;
     outvoteSwitch(fold, memory, bySpeeds ?? byLoad!);
-    if (!seen.slip && !seen.fall) return withdrawTrip(fold, memory);
+    if (!seen.slip && !seen.fall) return withdrawTrip(fold);
   } else if (byLoad !== undefined && speeds.slip && speeds.apart !== null) {
     if (load.at - Math.max(byLoad, speeds.slip.at) < 2 * SECOND) return;
     blameEncoder(fold, memory, speeds.output.rpm === 0 ? SIGNAL.outputSpeedRpm : SIGNAL.speedRpm, byLoad);
@@ -70,8 +73,10 @@ function gather(fold: TripFold, memory: TripMemory, seen: SinceTrip, tripAt: Mic
 /** An output that leaps from 0 to where it left off has only lost its encoder for a while, and has not sped up. */
 function noteLowest(seen: SinceTrip, output: Side, tolerance: number): void {
   const rpm = Math.abs(output.rpm);
-  const resumed = output.previousRpm === 0 && rpm > tolerance && rpm <= seen.turningRpm && rpm > seen.turningRpm / 2;
-  seen.lowestOutputRpm = resumed && output.gap <= DENSE ? rpm : Math.min(seen.lowestOutputRpm ?? rpm, rpm);
+  // After a short loss, noise may outweigh the slowing.
+  const leftOff = seen.turningRpm * (output.gap <= DENSE ? 1.02 : 1);
+  const resumed = output.previousRpm === 0 && rpm > tolerance && rpm < leftOff && rpm > seen.turningRpm / 2;
+  seen.lowestOutputRpm = resumed ? rpm : Math.min(seen.lowestOutputRpm ?? rpm, rpm);
   if (rpm > 0) seen.turningRpm = rpm;
 }
 
@@ -122,7 +127,10 @@ function offSince(fold: TripFold, memory: TripMemory, seen: SinceTrip, paused: b
     // A rotor that runs out gives pulses when the motor stands already.
     const flash = unloaded && limitSwitch.since - limitSwitch.before < LONGEST_FLASH;
     const carried = isCarried(fold, torque, isSteady(fold, speeds));
-    const pulse = (moving && brief && !carried) || flash || (drift(speeds) && memory.brokenEncoder === null);
+    const creepTurns = (Math.abs(input.rpm) * (limitSwitch.since - limitSwitch.before)) / (60 * SECOND);
+    const creeping = unloaded && input.trusted && Math.abs(input.rpm) >= CREEPING_RPM && creepTurns < WIDEST_PULSE;
+    const pulse =
+      (moving && brief && !carried) || flash || creeping || (drift(speeds) && memory.brokenEncoder === null);
     // One that has stayed on for long is latched after all, and had only bounced.
     limitSwitch.pulses = pulse || (limitSwitch.pulses && !carried && seen.onWhileTurning < LONGEST_PULSE);
     seen.pulsed = limitSwitch.pulses;

@@ -6,8 +6,9 @@ import type { TripFold } from './limits';
 /** The output may lag by a filter, or by being read at another moment. It is held against this much of the input's past. */
 const LAG = SECOND;
 const BUCKET = LAG / 4;
-/** Two dead bands may hide this share of the highest speed of the last minute or so. */
+/** Two dead bands may hide this share of the highest speed of the last minute or so, and noise alone the next. */
 const DEAD_BANDS = 0.06;
+const NOISE = 0.02;
 const TOP_BUCKET = 30 * SECOND;
 /** No gateway that reports changes takes longer to report one. */
 export const REPORTED_WITHIN = seconds(1.5);
@@ -123,9 +124,13 @@ export function turns({ limits }: TripFold, { trusted, rpm }: Side): boolean {
   return trusted && above(Math.abs(rpm), limits.slipMinRpm);
 }
 
-export function toleranceRpm({ limits }: TripFold, { input, top }: SpeedWitness): number {
+export function toleranceRpm({ limits }: TripFold, { input, output, top }: SpeedWitness): number {
   const share = limits.slipPercent / 100;
-  const hidden = Math.min(DEAD_BANDS, share) * Math.max(top.rpm, top.earlierRpm);
+  const topRpm = Math.max(top.rpm, top.earlierRpm);
+  // A side that is sent again without having changed has no dead band.
+  const polled = (side: Side): boolean =>
+    side.even && side.gap < TOP_BUCKET && Math.abs(side.rpm - side.previousRpm) < (NOISE * topRpm) / 2;
+  const hidden = Math.min(polled(input) && polled(output) ? NOISE : DEAD_BANDS, share) * topRpm;
   return Math.max(limits.slipMinRpm, share * Math.abs(input.rpm), hidden, 1e-9);
 }
 
