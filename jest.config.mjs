@@ -28,7 +28,7 @@ const project = (displayName, testMatch, testPathIgnorePatterns = []) => ({
   testMatch,
   testPathIgnorePatterns: ['/node_modules/', ...testPathIgnorePatterns],
   // Through the sandbox, each use of a global costs more than a rule's whole step.
-  sandboxInjectedGlobals: ['Math', 'Number', 'Infinity'],
+  sandboxInjectedGlobals: ['Math'],
   transform: { '\\.ts$': ['@swc/jest', swc] },
   modulePathIgnorePatterns: ['<rootDir>/dist', '<rootDir>/data'],
   moduleNameMapper: {

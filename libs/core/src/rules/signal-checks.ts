@@ -108,10 +108,21 @@ function spikesIn(fold: Fold, tracks: Memory['tracks'], row: Row, later: readonl
     const track = tracks[signal];
     const value = row.values[signal];
     if (!track || !mayBeSpike(fold, track, signal, row.time, value)) continue;
-    const dueBy = row.time + 2.5 * (row.time - track.at);
-    const next = later.find(({ good, time }) => (good & (1 << signal)) !== 0 || time > dueBy);
-    if (!next && mayWait && ![row, ...later].some((one) => opensSwitch(fold, one))) return WAIT;
-    if (next && next.time <= dueBy && isSpike(fold, track, signal, value, next.values[signal])) spikes |= 1 << signal;
+    const dueBy = row.time + 3.5 * (row.time - track.at);
+    const next = later.filter(({ good, time }) => (good & (1 << signal)) !== 0 && time <= dueBy);
+    const spike =
+      next.length > 0
+        ? isSpike(
+            fold,
+            track,
+            signal,
+            value,
+            next.map(({ values }) => values[signal]),
+          )
+        : undefined;
+    const moreDue = mayWait && (later.at(-1) ?? row).time <= dueBy;
+    if (spike === undefined && moreDue && ![row, ...later].some((one) => opensSwitch(fold, one))) return WAIT;
+    if (spike) spikes |= 1 << signal;
   }
   return spikes;
 }

@@ -282,6 +282,14 @@ describe('a value that cannot be real', () => {
     expect(history.doubts).toEqual([['torqueNm', 0.01, 0.02]]);
   });
 
+  it('is a spike on a ringing shaft, but not a blow after which no load is left', () => {
+    expect(kinds(mill().when(kNm([28, 32, 172, 23, 18, 20], AT_100_HZ)))).toEqual(['sensor-fault']);
+    expect(mill().when(kNm([30, 36, 120, 17, ...times(60, 1)], AT_100_HZ)).jobs).toEqual([
+      'release-check',
+      're-engage',
+    ]);
+  });
+
   it('is not the last sample of a stream that stops', () => {
     expect(
       mill()

@@ -56,14 +56,14 @@ export function mayBeSpike(fold: Fold, track: Track, signal: number, time: Micro
   return fast && isJump(fold, signal, track.value, value);
 }
 
-/** One value far from two neighbours that agree. */
+/** One value far from two neighbours that agree. Undefined if only the value after the next can tell. */
 export function isSpike(
   fold: Fold,
   { value: before, step }: Track,
   signal: number,
   value: number,
-  next: number,
-): boolean {
+  [next, afterNext]: number[],
+): boolean | undefined {
   const height = Math.min(Math.abs(value - before), Math.abs(value - next));
   const apart = Math.abs(next - before);
   if (!isLoad(signal)) return apart < 0.35 * height;
@@ -71,7 +71,10 @@ export function isSpike(
   if (height > 1.6 * rated || (height > rated && value * before < 0)) return apart < 0.6 * height;
   // A real blow announces itself in the reading before. One that releases the coupling leaves no load behind.
   const announced = step * Math.sign(value - before) > 0.12 * height;
-  if (announced || (Math.abs(next) < 0.25 * rated && Math.abs(before) - Math.abs(next) > 0.08 * rated)) return false;
+  if (announced) return false;
+  const going = Math.abs(next) < 0.25 * rated && Math.abs(before) - Math.abs(next) > 0.08 * rated;
+  if (going && afterNext === undefined) return undefined;
+  if (going && Math.abs(afterNext) < 0.15 * rated) return false;
   // Beyond the rating, a ringing shaft is no excuse.
   if (Math.abs(value) > 1.1 * rated) return apart < 0.6 * height;
   return apart < 0.25 * height && Math.abs(step) < 0.2 * height;

@@ -63,7 +63,16 @@ function gather(fold: TripFold, memory: TripMemory, seen: SinceTrip, tripAt: Mic
   seen.slip ||= drift(speeds) && memory.brokenEncoder === null;
   const { fall } = torque;
   const inTime = fall && fall.at <= tripAt + Math.max(REPORTED_WITHIN, torque.load.gap);
-  if (!seen.fall && inTime && fall.kind !== 'gradual' && loadWent(memory, tripAt, 2 * seconds(limits.tripDoubtS))) {
+  // Work that ends, and an ordinary stop, look the same if the input has frozen.
+  const mayBeStop =
+    fall?.kind === 'abrupt' && !seen.switch && slip?.stoppedWithin === null && input.changedAt < fall.at;
+  if (
+    !seen.fall &&
+    !mayBeStop &&
+    inTime &&
+    fall.kind !== 'gradual' &&
+    loadWent(memory, tripAt, 2 * seconds(limits.tripDoubtS))
+  ) {
     seen.fall = fall.kind;
     if (fall.at <= tripAt + 2 * COLLAPSE) raiseEarlyRelease(fold, fall);
   }
