@@ -4,7 +4,7 @@ import { stillHolds } from './confirmations';
 import { clear } from './episodes';
 import type { Fold } from './fold';
 import type { RuleFold } from './rule';
-import type { RuleSet, Slot } from './rule-set';
+import type { Slot } from './rule-set';
 import { versionAt, type Intervention, type Timeline, type Version } from './timeline';
 
 /** What happens between readings: a new configuration, work on the coupling, or the start of a new rule. */
@@ -20,19 +20,15 @@ export function nextChange({ versions, interventions, ruleStarts }: Timeline, af
   return next;
 }
 
-const applying = new WeakMap<Version, { rules: RuleSet; slots: readonly Slot[] }>();
-
 /** The rules that judge a reading of this time. */
 export function slotsAt({ rules, versions, ruleStarts }: Timeline, time: Micros): readonly Slot[] {
   const version = versionAt(versions, time);
-  let known = applying.get(version);
-  if (known?.rules !== rules) {
-    known = { rules, slots: rules.slots.filter(({ rule }) => rule.applies?.(version.equipment) ?? true) };
-    applying.set(version, known);
-  }
+  if (version.applying?.rules !== rules || version.applying.equipment !== version.equipment)
+    version.applying = { rules, equipment: version.equipment, slots: rules.applyingTo(version.equipment) };
+  const { slots } = version.applying;
   for (const id in ruleStarts)
-    if (ruleStarts[id] > time) return known.slots.filter(({ rule }) => (ruleStarts[rule.id] ?? 0) <= time);
-  return known.slots;
+    if (ruleStarts[id] > time) return slots.filter(({ rule }) => (ruleStarts[rule.id] ?? 0) <= time);
+  return slots;
 }
 
 /** Makes the rule the one that runs, and returns its memory. */

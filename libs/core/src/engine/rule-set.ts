@@ -46,6 +46,7 @@ export class RuleSet extends AlertIndex<Rule> {
   readonly all: readonly Rule[];
   readonly slots: readonly Slot[];
   readonly waking: readonly Slot[];
+  private readonly lists = new Map<string, readonly Slot[]>();
 
   /** Each rule has limits and a memory of its own type, which the engine only passes on. */
   constructor(rules: readonly RuleInfo[]) {
@@ -61,6 +62,14 @@ export class RuleSet extends AlertIndex<Rule> {
       newMemory: rule.memory,
     }));
     this.waking = this.slots.filter(({ wake }) => wake);
+  }
+
+  /** Couplings with the same rules share one list, which then stays in the processor's cache. */
+  applyingTo(equipment: Equipment): readonly Slot[] {
+    const slots = this.slots.filter(({ rule }) => rule.applies?.(equipment) ?? true);
+    const key = slots.map(({ index }) => index).join();
+    if (!this.lists.has(key)) this.lists.set(key, slots);
+    return this.lists.get(key)!;
   }
 
   /** What the readings so far leave the rules unable to see. */

@@ -2,7 +2,7 @@ import type { Equipment } from '../equipment/equipment';
 import { NONE, rowAfter, type Readings } from '../readings/readings';
 import { SIGNAL, type Signal } from '../readings/signals';
 import type { Micros } from '../time';
-import type { RuleSet } from './rule-set';
+import type { RuleSet, Slot } from './rule-set';
 
 export interface Version {
   /** In force from this time until the next version's. The first holds from the beginning. */
@@ -10,6 +10,8 @@ export interface Version {
   equipment: Equipment;
   /** Earlier readings are not judged. */
   installedAt: Micros;
+  /** The engine keeps here which rules apply. */
+  applying?: { rules: RuleSet; equipment: Equipment; slots: readonly Slot[] };
 }
 
 /** What happened beside the readings, and bears on what they mean. */

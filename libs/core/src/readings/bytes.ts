@@ -7,6 +7,17 @@ export class UnreadableData extends Error {}
 const SMALL = 2 ** 28;
 const CHECKSUM_BYTES = 4;
 
+/** Up to this many bytes, as in a single reading, calling zlib costs more than the sum does. */
+const SHORT = 96;
+const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => ~crc32(Buffer.of(byte), 0xffffffff));
+
+function checksumOf(buffer: Buffer, start: number, end: number): number {
+  if (end - start > SHORT) return crc32(buffer.subarray(start, end));
+  let sum = -1;
+  for (let at = start; at < end; at++) sum = CRC_TABLE[(sum ^ buffer[at]) & 255] ^ (sum >>> 8);
+  return ~sum >>> 0;
+}
+
 export class ByteWriter {
   private buffer: Buffer;
   length = 0;
@@ -41,7 +52,7 @@ export class ByteWriter {
   /** Appends the CRC-32 of what was written from `start` on. */
   checksum(start: number): void {
     this.reserve(CHECKSUM_BYTES);
-    this.length = this.buffer.writeUInt32LE(crc32(this.buffer.subarray(start, this.length)), this.length);
+    this.length = this.buffer.writeUInt32LE(checksumOf(this.buffer, start, this.length), this.length);
   }
 
   bytes(): Buffer {
@@ -89,7 +100,7 @@ export class ByteReader {
   checksum(start: number): void {
     const end = this.end - CHECKSUM_BYTES;
     if (end < this.at) throw new UnreadableData('the data ends early');
-    if (crc32(this.buffer.subarray(start, end)) !== this.buffer.readUInt32LE(end))
+    if (checksumOf(this.buffer, start, end) !== this.buffer.readUInt32LE(end))
       throw new UnreadableData('the checksum does not match');
     this.end = end;
   }

@@ -8,7 +8,7 @@ import * as loads from './load';
 import { sensorFault } from './sensor-faults';
 import { closeTrip, isDisengaged, mayBounce, reengage, tripOf } from './trip/episode';
 import { TRIP_LIMITS, type TripFold } from './trip/limits';
-import { forgetLongPast, noMemory, type SwitchWitness, type TripMemory } from './trip/memory';
+import { forgetLongPast, forgetOldLoad, noMemory, type SwitchWitness, type TripMemory } from './trip/memory';
 import { rememberAll } from './trip/recent-load';
 import { followTrip } from './trip/reengagement';
 import { bySpeeds, bySwitch, byTorque, trustEncoderAgain, trustSwitchAgain, watchDeadSwitch } from './trip/release';
@@ -70,6 +70,7 @@ export const trip = defineRule({
 
   step(fold, memory) {
     const load = loads.freshSignedLoad(fold);
+    if (memory.plain && stepPlainly(fold, memory, load)) return;
     if (!isDisengaged(fold)) weighSilence(fold, memory, !Number.isNaN(load));
     noteSpeeds(fold, memory);
     noteSwitch(fold, memory.limitSwitch);
@@ -77,6 +78,7 @@ export const trip = defineRule({
     if (!Number.isNaN(load)) torque.noteTorque(fold, memory.torque, load, steady);
     else if (loads.isLoadDoubted(fold)) torque.doubtTorque(fold, memory.torque);
     weigh(fold, memory, false);
+    memory.plain = isPlain(fold, memory);
   },
 
   workDone(fold, memory, work) {
@@ -99,7 +101,10 @@ export const trip = defineRule({
     closeTrip(fold, memory);
   },
 
-  wake({ switchClaim, slipClaim, sinceTrip, speeds, torque: { fall }, pausedAt }) {
+  wake(memory) {
+    if (memory.plain) return undefined;
+    const { switchClaim, slipClaim, sinceTrip, speeds, pausedAt } = memory;
+    const { fall } = memory.torque;
     const open = sinceTrip && !sinceTrip.ended;
     const offSince = open && !sinceTrip.pulsed && sinceTrip.at === sinceTrip.offSince ? sinceTrip.offSince : NEVER;
     const unsure = switchClaim?.at ?? offSince;
@@ -143,6 +148,25 @@ export const trip = defineRule({
     if (speedRpm) speed.noteLoneSpeed(memory.speeds.input, times[last], speedRpm[last]);
   },
 });
+
+/** The shaft's torque is the only witness, and shows nothing. */
+function isPlain(fold: TripFold, memory: TripMemory): boolean {
+  const { limitSwitch, sinceTrip, torque: witness } = memory;
+  return limitSwitch.at === NEVER && !comparesSpeeds(fold, memory) && !sinceTrip && !torque.isWitness(witness.fall);
+}
+
+/** The usual reading of a plain coupling, without touching the other witnesses' memory. False if it is not that. */
+function stepPlainly(fold: TripFold, memory: TripMemory, load: number): boolean {
+  const { time, fresh, bad, doubted, state } = fold;
+  const usual = (fresh & (OUTPUT | SWITCH)) === 0 && (bad | doubted) === 0 && state.episodes.length === 0;
+  if (!usual || torque.fromMotor(fold)) return false;
+  if (fresh & INPUT) speed.noteLoneSpeed(memory.speeds.input, time, state.values[SIGNAL.speedRpm]);
+  if (!Number.isNaN(load)) torque.noteTorque(fold, memory.torque, load);
+  memory.plain = !torque.isWitness(memory.torque.fall);
+  if (memory.plain) forgetOldLoad(memory.torque, time);
+  else weigh(fold, memory, false);
+  return true;
+}
 
 function comparesSpeeds(fold: TripFold, { speeds }: TripMemory): boolean {
   return speeds.output.at !== NEVER || isFresh(fold, SIGNAL.outputSpeedRpm) || torque.fromMotor(fold);

@@ -4,6 +4,7 @@ import { toItems } from '@cw/core/readings/items';
 import { BAD, merge, ReadingsBuilder, slice } from '@cw/core/readings/readings';
 import { summarise, Trend } from '@cw/core/readings/trend';
 import fc from 'fast-check';
+import { crc32 } from 'node:zlib';
 import { micros, readingsOf, torque } from '../support/history';
 
 const SEEDED = { seed: 712, numRuns: 300 };
@@ -112,4 +113,10 @@ it('keeps the extremes of each bucket of a trend, from readings and from summari
     { count: 3, min: -9, max: 2, sum: -6 },
     { count: 2, min: 4, max: 50, sum: 54 },
   ]);
+});
+
+it.each([1, 200])('ends %d readings in the standard CRC-32', (rows) => {
+  const times = Array.from({ length: rows }, (_, row) => 1.7e15 + row * row);
+  const bytes = pack({ times, columns: [times.map((time) => time % 997)] });
+  expect(bytes.readUInt32LE(bytes.length - 4)).toBe(crc32(bytes.subarray(0, -4)));
 });

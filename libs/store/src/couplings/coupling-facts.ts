@@ -88,5 +88,11 @@ function factsOf({ versions, interventions, voided, ...coupling }: Row, leftOut:
 
 function versionOf({ from, body }: Row['versions'][number]): ConfiguredVersion {
   const installedAt = body.installedAt === undefined ? 0 : parseIso(body.installedAt);
-  return { from, installedAt, configuration: body, equipment: resolveConfiguration(body).equipment };
+  return {
+    from,
+    installedAt,
+    configuration: body,
+    equipment: resolveConfiguration(body).equipment,
+    applying: undefined,
+  };
 }

@@ -48,6 +48,8 @@ export interface SinceTrip {
 }
 
 export interface TripMemory {
+  /** Nothing is under way, and there is neither a switch nor an output speed to weigh. */
+  plain: boolean;
   torque: TorqueWitness;
   speeds: SpeedWitness;
   limitSwitch: SwitchWitness;
@@ -64,6 +66,7 @@ export interface TripMemory {
 export function noMemory(): TripMemory {
   const position = { at: NEVER, on: false, since: NEVER, before: NEVER, repeated: false, gap: 0 };
   return {
+    plain: false,
     torque: noTorque(),
     speeds: noSpeeds(),
     limitSwitch: { ...position, trusted: false, outvoted: false, pulses: false },
@@ -99,11 +102,16 @@ const LONG_AGO = 60 * SECOND;
  */
 export function forgetLongPast({ torque, speeds, limitSwitch }: TripMemory, time: Micros): void {
   const oldest = time - LONG_AGO;
+  forgetOldLoad(torque, time);
+  if (!speeds.slip && speeds.output.changedAt < oldest) speeds.output.changedAt = NEVER;
+  if (speeds.input.changedAt < oldest) speeds.input.changedAt = NEVER;
+  if (!limitSwitch.on && limitSwitch.since < oldest) limitSwitch.since = limitSwitch.before = NEVER;
+}
+
+export function forgetOldLoad(torque: TorqueWitness, time: Micros): void {
+  const oldest = time - LONG_AGO;
   if (torque.doubtedAt < oldest) torque.doubtedAt = NEVER;
   if (torque.carriedSince !== NEVER && torque.carriedSince < oldest) torque.carriedSince = oldest;
   if (torque.reachedAt === NEVER) torque.carriedBeforePeak = NEVER;
   if (torque.fall && torque.fall.at < oldest && !isWitness(torque.fall)) torque.fall = null;
-  if (!speeds.slip && speeds.output.changedAt < oldest) speeds.output.changedAt = NEVER;
-  if (speeds.input.changedAt < oldest) speeds.input.changedAt = NEVER;
-  if (!limitSwitch.on && limitSwitch.since < oldest) limitSwitch.since = limitSwitch.before = NEVER;
 }
