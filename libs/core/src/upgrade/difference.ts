@@ -34,10 +34,23 @@ export function applyDifference(comparison: Comparison, affected: Affected): Dif
   const result: Difference = { findings: [], goesOn: false };
   for (const group of overlapping(entries)) {
     const changed = group.some((member) => member.changed);
-    for (const { alert, side } of group) if (side === (changed ? 'with' : 'stored')) result.findings.push(alert);
+    const of = (wanted: keyof Comparison): Finding[] =>
+      group.filter(({ side }) => side === wanted).map(({ alert }) => alert);
+    const stored = of('stored');
+    for (const alert of changed ? of('with').map((found) => asStored(found, stored)) : stored)
+      result.findings.push(alert);
     result.goesOn ||= changed && group.some(({ alert }) => alert.closedAt === null);
   }
   return result;
+}
+
+/** Today's rules may only have more to say about the very same alert. That is no change, and is left out. */
+function asStored(found: Finding, stored: Finding[]): Finding {
+  const same = stored.find(({ detail, ...alert }) => {
+    const told = Object.fromEntries(Object.keys(detail ?? {}).map((name) => [name, found.detail?.[name] ?? false]));
+    return detail !== null && appearance({ ...found, detail: told }) === appearance({ ...alert, detail });
+  });
+  return same ? { ...found, detail: same.detail } : found;
 }
 
 interface Entry {
