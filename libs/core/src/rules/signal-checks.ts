@@ -8,7 +8,7 @@ import { percent } from '../equipment/limits';
 import { SIGNAL, SIGNALS } from '../readings/signals';
 import { SECOND } from '../time';
 import { beginDoubt, endDoubt, findFault, sensorFault, watchFault } from './sensor-faults';
-import { isImpossible, isRegisterEnd, isSentinel } from './signal-checks/impossible';
+import { isImpossible, isLoad, isRegisterEnd, isSentinel } from './signal-checks/impossible';
 import { isSpike, jumpFrom, mayBeSpike, wasSpike } from './signal-checks/spikes';
 import { newTrack, note, noteAll, seemsFrozen, type Track } from './signal-checks/track';
 import { STANDING_RPM, takeZero, type Rest } from './signal-checks/zero';
@@ -162,5 +162,11 @@ function isFrozen({ equipment }: Fold, track: Track, signal: number): boolean {
   const range = equipment.signalRanges?.[SIGNALS[signal]];
   const setpoint = signal === SIGNAL.torqueNm ? equipment.setpointNm : signal === SIGNAL.forceN && equipment.setpointN;
   const high = setpoint ? Math.abs(value) >= 0.9 * setpoint : false;
-  return !(high || isRegisterEnd(value) || value === range?.max || value === range?.min);
+  return !(
+    high ||
+    (track.leapt && isLoad(signal)) ||
+    isRegisterEnd(value) ||
+    value === range?.max ||
+    value === range?.min
+  );
 }

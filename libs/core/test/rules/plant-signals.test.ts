@@ -314,6 +314,12 @@ describe('a value that cannot be real', () => {
     expect(mill().when(kNm(times(100, 50))).alerts).toEqual([]);
   });
 
+  it('is not a load that leaps to a limit and stays there', () => {
+    expect(kinds(given(gearCoupling()).when(kNm([...noisy(40, 50), ...times(70, 85)])))).toEqual([
+      'sustained-overload',
+    ]);
+  });
+
   it('takes back the overspeed of a spike at 1 Hz', () => {
     expect(kinds(given(gearCoupling()).when(input([1000, 1000, 4000])))).toEqual(['overspeed']);
     expect(kinds(given(gearCoupling()).when(input([1000, 1000, 4000, 1000])))).toEqual(['sensor-fault']);

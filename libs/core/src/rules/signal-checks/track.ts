@@ -25,6 +25,8 @@ export interface Track {
   /** The repeats in a row that are under way. */
   repeats: number;
   repeatsSince: Micros;
+  /** They began with a leap upwards, as where a load runs into a limit. A freeze holds the value that there was. */
+  leapt: boolean;
   /** The value that is being doubted as a sentinel, if any. */
   sentinel: number | null;
 }
@@ -40,6 +42,7 @@ export function newTrack(): Track {
     count: 0,
     repeats: 0,
     repeatsSince: NEVER,
+    leapt: false,
     sentinel: null,
   };
 }
@@ -68,12 +71,15 @@ export function noteAll(
   first: number,
   last: number,
 ): number {
-  let { value, step, turns, repeatShare, count, repeats, repeatsSince } = from;
+  let { value, step, turns, repeatShare, count, repeats, repeatsSince, leapt } = from;
   let largest = 0;
   for (let row = first; row <= last; row++) {
     const change = values[row] - value;
     if (change === 0) {
-      if (repeats === 0) repeatsSince = times[row];
+      if (repeats === 0) {
+        repeatsSince = times[row];
+        leapt = step / value > 0.1;
+      }
       if (repeats < MOST_REPEATS) repeats++;
       else if (turns < NOISY_TURNS) turns = count = repeatShare = repeatsSince = 0;
       if (turns >= NOISY_TURNS && times[row] - repeatsSince >= SUSPECT_AFTER && value !== 0) largest = Infinity;
@@ -99,6 +105,7 @@ export function noteAll(
   to.count = count;
   to.repeats = repeats;
   to.repeatsSince = repeatsSince;
+  to.leapt = leapt && repeatsSince !== NEVER;
   return largest;
 }
 
