@@ -210,6 +210,11 @@ describe('the limit switch', () => {
     ]);
   });
 
+  it('is all there is to go by when torque and speed were last read long ago', () => {
+    const history = mill().when(kNm([0]), input([60]), limitSwitch([1, 0], { from: 1000 }));
+    expect(history.disengagements).toMatchObject([{ at: 1000, reengagedAt: 1001 }]);
+  });
+
   it('gives a long pulse on a drive that creeps', () => {
     const history = mill().when(
       input(times(10, 1)),

@@ -6,7 +6,7 @@ import type { TripFold } from './limits';
 import { nothingSince, type SinceTrip, type TripMemory } from './memory';
 import { blameEncoder, loadWent, outvoteSwitch } from './release';
 import { agree, drift, isSteady, REPORTED_WITHIN, toleranceRpm, turns, type Side } from './speeds';
-import { COLLAPSE, DENSE, isCarried, isWatchedClosely } from './torque';
+import { COLLAPSE, DENSE, isCarried, isWatchedClosely, STALE_AFTER } from './torque';
 
 /** A switch that is on for less than this, while the halves slip, gives pulses. */
 const LONGEST_PULSE = 5 * SECOND;
@@ -130,8 +130,8 @@ function offSince(fold: TripFold, memory: TripMemory, seen: SinceTrip, paused: b
   }
   if (seen.offSince !== limitSwitch.since) {
     seen.offSince = limitSwitch.since;
-    const unloaded = torque.trusted && torque.carriedSince === NEVER;
-    const moving = input.trusted ? time - seen.turnedAt <= REPORTED_WITHIN : unloaded;
+    const unloaded = torque.trusted && torque.carriedSince === NEVER && time - torque.load.at <= STALE_AFTER;
+    const moving = input.trusted && time - input.at <= STALE_AFTER ? time - seen.turnedAt <= REPORTED_WITHIN : unloaded;
     const brief = seen.onWhileTurning < LONGEST_PULSE && (seen.slip || !agree(fold, speeds) || unloaded);
     // A rotor that runs out gives pulses when the motor stands already.
     const flash = unloaded && limitSwitch.since - limitSwitch.before < LONGEST_FLASH;

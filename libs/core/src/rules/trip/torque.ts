@@ -14,7 +14,7 @@ export const ALL_BUT_REACHED = 98;
 /** A drive's controller takes its torque back within this. */
 const MOTOR_FALL = seconds(0.4);
 /** A gateway that reports by exception repeats its values about once a minute. */
-const STALE_AFTER = 65 * SECOND;
+export const STALE_AFTER = 65 * SECOND;
 /** In percent of the setpoint: what a collapse leaves where the zero is not known. */
 export const LOW_WITH_OFFSET = 16;
 
