@@ -120,8 +120,10 @@ export function changesOnlyWhatIsAffected(upgraded: () => Product) {
   });
 
   it('finds nothing to change where the rules agree, and nothing in the time that retention has closed', async () => {
-    for (const id of ['switched', 'tripped', 'strained', 'worn', 'replaced', 'by-hand', 'silent', 'unused'])
+    for (const id of ['switched', 'tripped', 'strained', 'replaced', 'by-hand', 'silent', 'unused'])
       expect([id, await rejudge(id, {})]).toMatchObject([id, { raised: 0, withdrawn: 0, changed: 0 }]);
+    // Its indicator has only just touched the warning, which the mean of several readings has not.
+    expect(await rejudge('worn', { dryRun: true })).toMatchObject({ raised: 0, withdrawn: 1, changed: 0 });
     expect(await rejudge('thinned', { to: longAgo(19_000) })).toMatchObject({ raised: 0, withdrawn: 0, changed: 0 });
     await expectChanges([]);
   });
