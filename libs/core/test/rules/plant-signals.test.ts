@@ -215,6 +215,11 @@ describe('the limit switch', () => {
     expect(history.disengagements).toMatchObject([{ at: 1000, reengagedAt: 1001 }]);
   });
 
+  it('and a rotor that slows down outvote a torque that has frozen', () => {
+    const rows = [kNm(times(10, 50)), input(times(10, 100)), output([100, 100, 99, 96, 92, 88, 85, 82, 79, 76])];
+    expect(mill().when(...rows, limitSwitch([0, 0, ...times(8, 1)])).disengagements).toMatchObject(OPEN);
+  });
+
   it('gives a long pulse on a drive that creeps', () => {
     const history = mill().when(
       input(times(10, 1)),

@@ -1,4 +1,5 @@
 import { withdraw } from '../../engine/episodes';
+import { NEVER } from '../../engine/state';
 import { SIGNAL } from '../../readings/signals';
 import { SECOND, seconds, type Micros } from '../../time';
 import { beginDoubt, clearFault, findFault, raiseFault } from '../sensor-faults';
@@ -103,7 +104,12 @@ export function bySpeeds(fold: TripFold, memory: TripMemory, bySilence: boolean)
   if (memory.brokenEncoder !== null) return false;
   const suspect = Math.abs(output.rpm) < Math.abs(input.rpm) ? SIGNAL.outputSpeedRpm : SIGNAL.speedRpm;
   const rpmOf = (signal: number): number => Math.abs((signal === SIGNAL.speedRpm ? input : output).rpm);
-  const carried = isCarried(fold, torque, isSteady(fold, speeds));
+  // A switch that went on just before the slip makes two witnesses, against a torque that may have frozen.
+  const switched =
+    limitSwitch.on &&
+    limitSwitch.before !== NEVER &&
+    (slip?.at ?? Infinity) - limitSwitch.since <= seconds(limits.tripDoubtS);
+  const carried = !switched && isCarried(fold, torque, isSteady(fold, speeds));
 
   if (slip && speeds.apart !== null && !memory.slipClaim && !bySilence && !isPlausible(speeds)) {
     const stuck = output.changedAt < slip.at && output.at > slip.at + seconds(limits.tripDoubtS) / 2;
