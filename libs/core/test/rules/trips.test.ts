@@ -143,7 +143,10 @@ describe.each([1, -1])('an early release in direction %d', (direction) => {
     mill()
       .when(
         limitSwitch([0, false], [3, true], ...more),
-        torque(Array.from({ length: 3 * hertz }, (_, row) => direction * (peakNm - (3 * hertz - 1 - row))), { every: 1 / hertz }),
+        torque(
+          Array.from({ length: 3 * hertz }, (_, row) => direction * (peakNm - (3 * hertz - 1 - row))),
+          { every: 1 / hertz },
+        ),
       )
       .of('early-release');
 
